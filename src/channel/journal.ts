@@ -42,7 +42,7 @@ export type TestFact =
 export type Release =
   /** The file ran. With `retire`, the process takes no other; with `needsOwnProcess`, later runs start the file fresh. */
   | { exitCode: number; retire: string | null; needsOwnProcess?: true }
-  /** The file cannot go on here. Its report is void, and it runs in a fresh process: in later runs too unless `once`. */
+  /** The file has not begun, and needs a fresh process: in later runs too unless `once`. */
   | { handOver: string; once?: true }
   /** The file has not begun, because the process holds something that is out of date. A new one takes the job. */
   | { stale: string }

@@ -1,4 +1,5 @@
 // The main module of a process under `--isolation reuse`: gives the harness to reuse/, which runs the files.
+import { FILE_ID } from '../channel/journal.js';
 import { TestContext } from '../harness/api/context.js';
 import { type Channel, openChannel } from '../harness/channel.js';
 import { MockFunctionContext } from '../harness/mock/function.js';
@@ -14,6 +15,10 @@ const channel = openChannel();
 void serve({
   nextJob: channel.nextJob,
   release: channel.release,
+  failFile(message) {
+    channel.result({ id: FILE_ID, ok: false, name: '', diagnostics: { message } });
+    channel.flush();
+  },
   startHarness(job, testsEnded) {
     let hasTests = false;
     const fact: Channel['fact'] = (fact) => {

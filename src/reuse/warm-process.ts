@@ -41,6 +41,8 @@ export interface WarmHost {
   threadPreload: string;
   /** Blocks until the runner sends a job. Null when it has no more. */
   nextJob(): Job | null;
+  /** Fails the present file, outside its tests. */
+  failFile(message: string): void;
   /** Gives the present job back. */
   release(release: Release): void;
 }
@@ -127,10 +129,8 @@ export class WarmProcess {
       this.#hasSetV8Flags = true;
       this.#registry.forgetCode();
     });
-    // A file that ends the process itself must not keep a result that is void.
     observeCalls(process, 'reallyExit', () => {
-      const release = this.#harness && this.#voiding(this.#registry.staleness.change());
-      if (release) host.release(release);
+      if (this.#harness) this.#failIfInDoubt(this.#registry.staleness.change());
     });
     // Last, so that all that the process sets up for itself is part of its clean state.
     this.#guard = new Guard([Module._cache, Module._pathCache]);
@@ -164,13 +164,11 @@ export class WarmProcess {
     this.#harness = undefined;
     const change = this.#registry.staleness.change();
     this.#idleSince = uptime();
-    const ownProcess = this.#registry.handOver ?? (this.#hasSetV8Flags ? V8_FLAGS : undefined);
-    return (
-      this.#voiding(change) ??
-      (ownProcess
-        ? { exitCode, retire: ownProcess, needsOwnProcess: true }
-        : { exitCode, retire: leak ?? change?.cause ?? null })
-    );
+    const ownProcess =
+      this.#failIfInDoubt(change) ?? this.#registry.handOver ?? (this.#hasSetV8Flags ? V8_FLAGS : undefined);
+    return ownProcess
+      ? { exitCode, retire: ownProcess, needsOwnProcess: true }
+      : { exitCode, retire: leak ?? change?.cause ?? null };
   }
 
   /** Why the file should go to a new process. */
@@ -180,12 +178,18 @@ export class WarmProcess {
     return uptime() - this.#idleSince > PAUSE_SECONDS ? this.#registry.revalidate() : undefined;
   }
 
-  /** The release of a file whose result proves nothing, whether it passed or failed. */
-  #voiding(change: StaleChange | undefined): Release | undefined {
+  /** Fails a file that may have been given the wrong modules, since its passes prove nothing. Returns the cause. */
+  #failIfInDoubt(change: StaleChange | undefined): string | undefined {
     // Node's loader knows nothing of the ES modules that have run here, and may have evaluated one a second time.
-    const doubt = this.#registry.doubt ?? (this.#registry.hasModules ? useOfDefaultLoader() : undefined);
-    if (doubt) return { handOver: doubt };
-    return change?.isInherited ? { handOver: change.cause, once: true } : undefined;
+    const cause =
+      this.#registry.doubt ??
+      (this.#registry.hasModules ? useOfDefaultLoader() : undefined) ??
+      (change?.isInherited ? change.cause : undefined);
+    if (cause)
+      this.#host.failFile(
+        `--isolation reuse may have given this file the wrong modules, because of ${cause}; run it with --isolation process`,
+      );
+    return cause;
   }
 
   #start(job: Job, main: MainModule): FileHarness {

@@ -37,8 +37,8 @@ export class Advice {
   constructor(private readonly context: RunContext) {}
 
   /** `overlapped`: another file ran at the same time. */
-  note({ result, symptoms, warmSymptoms }: FileRun, task: Task, overlapped: boolean): void {
-    const inUse = (result.ok ? undefined : symptoms.inUse) ?? warmSymptoms?.inUse;
+  note({ result, symptoms }: FileRun, task: Task, overlapped: boolean): void {
+    const inUse = result.ok ? undefined : symptoms.inUse;
     if (overlapped && inUse) this.#contended.set(result.path, inUse);
     const couldReuse = task.testPackage.options.isolationIsDefault && task.testPackage.options.isolation === 'process';
     this.#times.push({ loadMs: couldReuse ? symptoms.loadMs : 0, durationMs: result.durationMs });
@@ -62,8 +62,7 @@ export class Advice {
     if (!host.interactive || stop.aborted || !testPackage || options.repeat > 1) return undefined;
     const { harness, inspect } = testPackage.options;
     const share = sharedLoadShare(this.#times, options.concurrency);
-    if (share <= 0.5 || harness.forceExit || harness.list || inspect || 'obstacle' in warmNodeCommand(testPackage))
-      return undefined;
+    if (share <= 0.5 || harness.list || inspect || 'obstacle' in warmNodeCommand(testPackage)) return undefined;
     return `${Math.round(share * 100)}% of the time went into loading the same modules for each file; try --isolation reuse`;
   }
 }

@@ -12,8 +12,6 @@ import { nameOf, type Task } from './tasks.js';
 /** One run of one file. Its tests are in the section, which is still open. */
 export interface FileRun extends FileEnd {
   readonly section: Section;
-  /** Set on a second run: what the file showed when it failed in a warm process. */
-  readonly warmSymptoms?: FileEnd['symptoms'];
 }
 
 export interface TaskRun {
@@ -29,8 +27,6 @@ export interface Placement {
   readonly workerId: number;
   /** Gives the process for a task that runs in Node. */
   testProcess(): TestProcess;
-  /** A failure is not final yet, so it does not stop the run under `--bail`. */
-  readonly provisional?: boolean;
   /** Hears of the first file's section, before anything is written to it. */
   opened?(section: Section): void;
 }
@@ -68,7 +64,7 @@ function start(task: Task, placement: Placement, context: RunContext): (reports:
     supervise(testProcess, jobOf(task, placement.workerId, context), reports, {
       stop,
       debugging: testPackage.options.inspect !== undefined,
-      bail: () => placement.provisional || context.halt(BAIL_REASON),
+      bail: () => context.halt(BAIL_REASON),
       warn: (message) => host.warn?.(message),
     });
 }

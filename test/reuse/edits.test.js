@@ -105,7 +105,6 @@ it('a warm process is never stale', { skip: process.platform === 'win32' && 'lin
   await step(() => write(cwd, { 'typed/package.json': '{ "type": "commonjs" }' }), {
     './typed/index.js': 'SyntaxError',
   });
-  assert.doesNotMatch(watch.output.stdout, /failed in a warm process/);
 });
 
 it("a change to an env file among Node's arguments replaces the warm process", async (t) => {

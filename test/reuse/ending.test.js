@@ -78,8 +78,6 @@ for (const isolation of ['process', 'reuse']) {
     const { stdout } = runProject(Object.fromEntries(files), { isolation });
     const { tests } = JSON.parse(run('tsr-json', [], { input: stdout }).stdout);
 
-    it('no verdict comes from a second run', () => assert.doesNotMatch(stdout, /failed in a warm process/));
-
     for (const [path, [, passes, text]] of Object.entries(FILES)) {
       it(`${path} ${passes ? 'passes' : 'fails'}`, () => {
         const file = tests.find(({ name }) => name === path);

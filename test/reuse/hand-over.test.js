@@ -36,7 +36,7 @@ describe('loader hooks', () => {
     assert.match(output, /2 files ran in processes of their own, most often for loader hooks/);
   });
 
-  it('that come after an ES module has run void the result, and the file starts fresh from then on', () => {
+  it('that come after an ES module has run fail the file, and the file starts fresh from then on', () => {
     // It passes only if the counter is evaluated twice.
     const body = "next(); await import('./register.mjs'); assert.equal((await import('./later.mjs')).count, 0);";
     const head = "import { next } from './counter.mjs';";
@@ -47,7 +47,7 @@ describe('loader hooks', () => {
     });
     assert.match(first.stdout, /^not ok \d - wrong\.test\.mjs/m);
     assert.match(first.stdout, /^not ok \d - exits\.test\.mjs/m);
-    assert.equal(first.starts, 4);
+    assert.equal(first.starts, 2);
     assert.equal(first.again().starts, 2);
   });
 
@@ -59,14 +59,15 @@ describe('loader hooks', () => {
   });
 });
 
-it("import() in a text that the source does not show never loads another file's module", () => {
+it("import() in a text that the source does not show never loads another file's module unnoticed", () => {
   const file = commonJSTest(`const text = 'return imp' + 'ort(name)';
     assert.equal((await new Function('name', text)('./here.mjs')).default, __dirname);`);
   const files = ['a', 'b', 'c', 'd'].flatMap((folder) => [
     [`${folder}/here.mjs`, 'export default import.meta.dirname;'],
     [`${folder}/index.test.cjs`, file],
   ]);
-  passes(Object.fromEntries(files));
+  const { status, output } = runProject(Object.fromEntries(files));
+  if (status !== 0) assert.match(output, /wrong modules, because of import\(\) in code made from a string/);
 });
 
 it('another TypeScript loader turns reuse off, and the run says so', () => {
@@ -137,7 +138,7 @@ describe('tsx', () => {
   });
 });
 
-it("an import through Node's own loader in a script of node:vm voids the result", () => {
+it("an import through Node's own loader in a script of node:vm fails the file", () => {
   const head = "import vm from 'node:vm'; import { next } from './counter.mjs';";
   // It passes only if the counter is evaluated twice.
   const body = `next();

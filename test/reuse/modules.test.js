@@ -1,7 +1,7 @@
 // The same projects run under `process`, where Node's own loader shows that the expectations are right.
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
-import { assertNoSecondRun, assertPassed, commonJSTest, copies, moduleTest, runProject } from './support.js';
+import { assertAllRanWarm, assertPassed, commonJSTest, copies, moduleTest, runProject } from './support.js';
 
 const LIBRARY = {
   'package.json': JSON.stringify({
@@ -177,7 +177,7 @@ for (const [isolation, suffixes] of Object.entries(COPIES)) {
     it('one process runs them all, without a warning', () => {
       assert.equal(result.processes, 1, result.output.slice(-400));
       assert.doesNotMatch(result.output, /Warning/);
-      assertNoSecondRun(result);
+      assertAllRanWarm(result);
     });
   });
 }

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { it } from 'node:test';
 import fc from 'fast-check';
 import { run } from '../support/binaries.js';
-import { assertNoSecondRun, commonJSTest, copies, runProject } from './support.js';
+import { assertAllRanWarm, commonJSTest, runProject } from './support.js';
 import { LEAKS, RETIREMENTS } from './untidy.js';
 
 const SEED = 1509;
@@ -23,7 +23,6 @@ const untidyFile = fc.record({
 const AS_COMMONJS = `import { createRequire } from 'node:module';
   const require = createRequire(import.meta.url), { filename: __filename, dirname: __dirname } = import.meta;`;
 
-/** A file prints what it finds, and does not assert it, because a failure would be mended by the second run. */
 function textOf({ format, leaks, lasting, needs }, index) {
   const probes = Object.entries(LEAKS).map(([name, [isClean]]) => `(${isClean}) ? '' : ${JSON.stringify(name)}`);
   const body = `
@@ -60,15 +59,8 @@ it('shuffled untidy files do under reuse what they do under process', () => {
     const expected = outcomes(fresh);
     assert.deepEqual([...new Set(Object.values(expected).map(({ found }) => found))], ['[[1,1],[]]']);
     assert.deepEqual(outcomes(warm), expected);
-    assertNoSecondRun(warm);
+    assertAllRanWarm(warm);
     assert.match(warm.output, /reuse: [0-4] process(?:es)? retired/, 'most files must follow another in its process');
   });
   fc.assert(property, { seed: SEED, numRuns: 2, endOnFailure: true });
-});
-
-it('the comparison notices a leak that the second run hides', () => {
-  // The guard does not look at the properties of a method.
-  const result = runProject(copies(commonJSTest('assert.ok(!Math.hypot.leak); Math.hypot.leak = true;')));
-  assert.equal(result.status, 0, result.output);
-  assert.throws(() => assertNoSecondRun(result), assert.AssertionError);
 });

@@ -10,8 +10,7 @@ const EXIT_LIMIT_MS = 30_000;
 const keyOf = (command: NodeCommand): string => JSON.stringify(command);
 
 export class WarmProcesses {
-  /** By a file's path, the failures that a fresh process has confirmed. They are not confirmed again in later runs. */
-  readonly confirmedFailures = new Map<string, ReadonlySet<string>>();
+  readonly #filesRun = new WeakMap<TestProcess, readonly string[]>();
   /** The most recently used last. */
   #idle: { readonly key: string; readonly testProcess: TestProcess }[] = [];
   readonly #leaving = new Set<Promise<unknown>>();
@@ -23,6 +22,13 @@ export class WarmProcesses {
     const index = this.#indexFor(command);
     const [taken] = index === -1 ? [] : this.#idle.splice(index, 1);
     return taken?.testProcess ?? new TestProcess(this.groups, command);
+  }
+
+  /** Notes that the process has run this file. Returns the other files that it ran before, the most recent last. */
+  recordFile(testProcess: TestProcess, path: string): readonly string[] {
+    const earlier = (this.#filesRun.get(testProcess) ?? []).filter((other) => other !== path);
+    this.#filesRun.set(testProcess, [...earlier, path]);
+    return earlier;
   }
 
   /** Starts a process ahead of its first job, unless one is idle. */

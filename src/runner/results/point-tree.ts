@@ -95,7 +95,7 @@ export function keyedChildren(tree: PointTree | undefined): Map<string, PointTre
   );
 }
 
-export interface OwnFailure {
+interface OwnFailure {
   readonly point: PointTree;
   /** What leads to the point from below the file: the keys of `keyedChildren`, and the names. */
   readonly keys: readonly string[];

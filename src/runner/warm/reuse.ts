@@ -1,5 +1,4 @@
-// `--isolation reuse` in the runner: which files go to a warm process, and the second run of one that fails there.
-// A warm process is a guess that the file cannot tell the difference, so only a fresh process can fail a file.
+// `--isolation reuse` in the runner: which files go to a warm process. A file runs once, and its result stands.
 
 import type { Release } from '../../channel/journal.js';
 import { envFileTexts } from '../../settings/node-options.js';
@@ -7,8 +6,6 @@ import type { RunContext, TestPackage } from '../context.js';
 import { warmNodeCommand } from '../node-command.js';
 import type { NodeCommand } from '../processes/test-process.js';
 import { WarmProcesses } from '../processes/warm.js';
-import { takeTree, withTree } from '../results/point-tree.js';
-import { failedOnlyFresh, failureKeys, keepWarmErrors } from '../results/second-run.js';
 import { type Placement, runTask, type TaskRun } from '../run-task.js';
 import type { Task } from '../tasks.js';
 import { BackOff } from './back-off.js';
@@ -29,13 +26,9 @@ interface WarmPackage {
 const wantsReuse = ({ program, testPackage: { options } }: Task): boolean =>
   program.kind === 'node' && options.isolation === 'reuse' && !options.inspect && !options.harness.list;
 
-function obstacleIn({ options }: TestPackage, context: RunContext): string | undefined {
-  // A second run that passes would hide the rare failure that `--repeat` is looking for.
-  if (context.options.repeat > 1) return 'off under --repeat, which gives each run of a file a fresh process';
-  // A warm run that is then thrown away would have stored its values, and moved the lines that select tests.
-  if (options.harness.updateSnapshots)
-    return 'off under --update-snapshots, which stores only what a fresh process gives';
-  return options.harness.forceExit ? 'off under --force-exit, which ends each process with its file' : undefined;
+function commandFor(testPackage: TestPackage, { options }: RunContext): NodeCommand | { obstacle: string } {
+  if (options.repeat > 1) return { obstacle: 'off under --repeat, which gives each run of a file a fresh process' };
+  return warmNodeCommand(testPackage);
 }
 
 /** Node reads its env files as it starts, so under `--watch` a command with other texts in them is another command. */
@@ -67,8 +60,7 @@ export class Reuse {
     this.#lasting = host.warm !== undefined && !measured;
     const wanting = tasks.filter(wantsReuse).map(({ testPackage }) => testPackage);
     for (const testPackage of new Set(wanting)) {
-      const obstacle = obstacleIn(testPackage, context);
-      const command = obstacle === undefined ? warmNodeCommand(testPackage) : { obstacle };
+      const command = commandFor(testPackage, context);
       if ('obstacle' in command) {
         this.#tally.obstacles.add(command.obstacle);
         continue;
@@ -97,11 +89,12 @@ export class Reuse {
   async run(task: Task, fresh: Placement, more: boolean): Promise<TaskRun> {
     const warm = this.#packages.get(task.testPackage);
     if (!warm) return runTask(task, fresh, this.context);
-    const first = await this.#runWarm(task, warm, fresh.workerId, more);
-    const { release } = first;
+    const run = await this.#runWarm(task, warm, fresh.workerId, more);
+    const { release } = run;
     const { path } = task.files[0];
     if (release && !('exitCode' in release)) {
-      first.files[0].section.discard();
+      // None of the file has run.
+      run.files[0].section.discard();
       if ('stale' in release) return this.run(task, fresh, more);
       if ('declined' in release) {
         this.#tally.obstacles.add(release.declined);
@@ -113,8 +106,7 @@ export class Reuse {
       return runTask(task, fresh, this.context);
     }
     if (release?.needsOwnProcess && release.retire) warm.ownProcesses.add(path, release.retire);
-    if (first.files[0].result.ok) this.#processes.confirmedFailures.delete(path);
-    return first.files[0].result.ok || this.context.stop.aborted ? first : this.#confirm(task, warm, first, fresh);
+    return run;
   }
 
   /** Call it when no task is running. */
@@ -146,39 +138,23 @@ export class Reuse {
     const wasNew = testProcess.unused;
     // A spare is worth its start only once processes are being retired.
     if (more && this.#tally.retirements.size > 0 && backOff.hopeful) processes.prepare(command, this.#maxIdle);
-    const run = await runTask(task, { workerId, testProcess: () => testProcess, provisional: true }, this.context);
+    const run = await runTask(task, { workerId, testProcess: () => testProcess }, this.context);
     const cause = retirementCause(run.release);
+    const { path, ok } = run.files[0].result;
+    const earlier = processes.recordFile(testProcess, path);
+    const hasRun = !run.release || 'exitCode' in run.release;
+    if (hasRun && !ok && !run.stopped) this.#tally.failures.set(path, earlier);
     backOff.note(wasNew && cause !== null);
     if (cause === null) processes.keep(testProcess, this.#maxIdle);
     else processes.dismiss(testProcess);
     if (cause !== null && !(run.release && 'declined' in run.release)) this.#tally.retirements.count(cause);
-    // A retired process may hold a port or a lock until it has exited. The next file may need that, or this one again.
-    const isFinal = run.files[0].result.ok && run.release && 'exitCode' in run.release;
-    if (cause !== null && (task.serial || workers === 1 || !isFinal)) await testProcess.exited;
+    // A retired process may hold a port or a lock until it has exited. The next file may need that.
+    if (cause !== null && (task.serial || workers === 1)) await testProcess.exited;
     // A process writes the counts of all its files as it exits, which one that is killed does not.
     if (this.measured && !wasNew && !run.release && !run.stopped && (await testProcess.exited).signal) {
-      this.#tally.lostCoverage.add(run.files[0].result.path);
+      this.#tally.lostCoverage.add(path);
       warm.ownProcesses.add(task.files[0].path, 'a crash under --coverage');
     }
     return run;
-  }
-
-  async #confirm(task: Task, warm: WarmPackage, first: TaskRun, fresh: Placement): Promise<TaskRun> {
-    const { path } = task.files[0];
-    const { confirmedFailures } = this.#processes;
-    const warmTree = takeTree(first.files[0]);
-    if (failureKeys(warmTree).every((key) => confirmedFailures.get(path)?.has(key))) {
-      return { ...first, files: [withTree(first.files[0], warmTree)] };
-    }
-    const second = await runTask(task, fresh, this.context);
-    const [file] = second.files;
-    const freshTree = takeTree(file);
-    const differed = keepWarmErrors(warmTree, freshTree) || failedOnlyFresh(warmTree, freshTree);
-    if (!second.stopped) confirmedFailures.set(path, new Set(failureKeys(freshTree)));
-    if (differed && !second.stopped) {
-      this.#tally.differed.set(file.result.path, file.result.ok);
-      warm.ownProcesses.add(path, 'results that differed between a warm process and a fresh one');
-    }
-    return { ...second, files: [{ ...withTree(file, freshTree), warmSymptoms: first.files[0].symptoms }] };
   }
 }

@@ -1,8 +1,26 @@
 // The lines that end a run under `--isolation reuse`.
 import { plural } from '../../common/text.js';
 
-/** The most files that one line names. */
-const MAX_NAMED = 20;
+/** The most failed files that get a line each. */
+const MAX_FAILURES = 10;
+/** The most earlier files that one line names. */
+const MAX_EARLIER = 5;
+
+const shellWord = (word: string): string =>
+  /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+
+function describeFailures(failures: ReadonlyMap<string, readonly string[]>): string[] {
+  const shared = [...failures].filter(([, earlier]) => earlier.length > 0).sort(([a], [b]) => (a < b ? -1 : 1));
+  const lines = shared.slice(0, MAX_FAILURES).map(([path, earlier]) => {
+    const unnamed = earlier.length - MAX_EARLIER;
+    const named = earlier.slice(-MAX_EARLIER).join(', ');
+    const before = unnamed > 0 ? `${plural(earlier.length, 'file')}, lately ${named}` : named;
+    const command = `tsr --isolation process ${shellWord(path.replace(/^-/, './-'))}`;
+    return `${path} failed in a process that had run ${before}; to run it by itself: ${command}`;
+  });
+  const rest = shared.length - MAX_FAILURES;
+  return rest > 0 ? [...lines, `${plural(rest, 'more file')} failed in a process that had run others`] : lines;
+}
 
 class Causes extends Map<string, number> {
   count(cause: string): void {
@@ -21,8 +39,8 @@ export class ReuseTally {
   readonly ownProcesses = new Causes();
   /** Why a package could not use warm processes at all, as sentences. */
   readonly obstacles = new Set<string>();
-  /** The files that failed in a warm process and not in the same way in a fresh one, and whether they passed there. */
-  readonly differed = new Map<string, boolean>();
+  /** The files that failed in a warm process, each with the files that had run there before it. */
+  readonly failures = new Map<string, readonly string[]>();
   /** The files whose process was killed with the coverage of earlier files in it. */
   readonly lostCoverage = new Set<string>();
 
@@ -31,18 +49,10 @@ export class ReuseTally {
     const own = this.ownProcesses.describe('file ran in a process of its own', 'files ran in processes of their own');
     const retired = this.retirements.describe('process retired', 'processes retired');
     const counts = this.ownProcesses.size > 0 ? `${retired}; ${own}` : retired;
-    const differed = [...this.differed.keys()].sort();
-    const unnamed = differed.splice(MAX_NAMED).length;
     return [
       ...this.obstacles,
       ...(asked || this.retirements.size + this.ownProcesses.size > 0 ? [counts] : []),
-      ...differed.map((name) => {
-        const how = this.differed.get(name)
-          ? 'failed in a warm process and not'
-          : 'had other failures in a warm process than';
-        return `${name} ${how} in a fresh one; it gets its own until it changes`;
-      }),
-      ...(unnamed > 0 ? [`${plural(unnamed, 'other file')} differed too`] : []),
+      ...describeFailures(this.failures),
       ...[...this.lostCoverage].map(
         (name) =>
           `the coverage of the files before ${name} was lost with its process; it gets its own until it changes`,
