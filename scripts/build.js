@@ -4,10 +4,9 @@ import { copyFileSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'nod
 import { basename, join } from 'node:path';
 import { build } from 'esbuild';
 import { BUNDLED, bundleOptions, root } from './bundle-options.js';
-import { writeCachedEntries } from './cached-entries.js';
+import { buildCachedEntries, isCached } from './cached-entries.js';
 import { writeOriginalGlobals } from './original-globals.js';
 import { writeDeclarations, writeModules } from './public-entries.js';
-import { buildInTwoParts } from './two-parts.js';
 
 const source = join(root, 'src');
 const dist = join(root, 'dist');
@@ -49,13 +48,15 @@ for (const name of BUNDLED) {
 const options = {
   ...bundleOptions,
   outdir: dist,
+  entryNames: '[name]',
+  // The package has the sources beside the maps.
+  sourcesContent: false,
   inject: [writeOriginalGlobals(source, join(root, 'node_modules/.cache/tsr-build/original-globals.js'))],
   plugins: [separateEntries, withoutSubcommands],
 };
-const runner = join(source, 'entries/tsr.ts');
-await build({ ...options, entryPoints: entries.filter((entry) => entry !== runner), entryNames: '[name]' });
-await buildInTwoParts(runner, options);
-writeCachedEntries(dist);
+// No comment leads from these bundles to their maps: a test process with source maps on would read and parse each.
+await build({ ...options, entryPoints: entries.filter((entry) => !isCached(entry)), sourcemap: 'external' });
+await buildCachedEntries(entries.filter(isCached), options);
 // The script and the style that tsr-html puts inside each page.
 await build({
   entryPoints: ['main.ts', 'style.css'].map((name) => join(source, 'report/html/page', name)),

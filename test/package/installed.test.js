@@ -61,13 +61,26 @@ describe('the packed package', () => {
   }
 
   it('holds only what users need', () => {
-    assert.deepEqual(files.filter((file) => !/^(bin|dist|docs|grammar)\//.test(file)).sort(), [
+    assert.deepEqual(files.filter((file) => !/^(bin|dist|docs|grammar|src)\//.test(file)).sort(), [
       'CONTRIBUTING.md',
       'LICENSE',
       'README.md',
       'package.json',
     ]);
     for (const path of Object.values(manifest.bin)) assert.ok(files.includes(path), path);
+  });
+
+  it('has a source map for each bundle, and the sources that the maps name', () => {
+    const maps = files.filter((file) => file.endsWith('.js.map'));
+    for (const name of ['tsr.bundle', 'preload.bundle', 'index', 'parser'])
+      assert.ok(maps.includes(`dist/${name}.js.map`));
+    const sources = maps.flatMap((file) => JSON.parse(readFileSync(join(installed, file), 'utf8')).sources);
+    const own = sources.filter((path) => !path.includes('node_modules')).map((path) => path.replace('../', ''));
+    assert.ok(own.includes('src/cli/command.ts'));
+    assert.deepEqual(
+      own.filter((path) => !files.includes(path)),
+      [],
+    );
   });
 
   it("holds what the README's links and picture lead to", () => {
