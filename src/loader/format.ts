@@ -4,7 +4,7 @@ import { dirname } from 'node:path';
 import { compileFunction } from 'node:vm';
 import { memoized } from '../common/memoized.js';
 import { isFile, nearestPackageFile, readManifest, realpathSync } from './files.js';
-import { flagValues, LOADER_FLAGS } from './node-flags.js';
+import { hasFlag } from './node-flags.js';
 
 export type ModuleFormat = 'commonjs' | 'module';
 
@@ -25,7 +25,7 @@ export function declaredFormat(file: string): ModuleFormat | undefined {
 
 /** Whether Node may run `main` with its ES module loader, which reads files without `_compile`. */
 export function startsWithImport(main: string | undefined): boolean {
-  if (flagValues('--import', '--experimental-default-type', ...LOADER_FLAGS).length > 0) return true;
+  if (['--import', '--experimental-default-type', '--experimental-loader'].some(hasFlag)) return true;
   if (main === undefined || !isFile(main)) return true;
   return [main, realpathSync(main)].some((file) => declaredFormat(file) === 'module');
 }

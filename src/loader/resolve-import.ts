@@ -55,7 +55,7 @@ export const builtinURL = (name: string): string => (name.startsWith('node:') ? 
  */
 export function resolveImport(specifier: string, parentURL: string): string {
   if (isBuiltin(specifier)) return builtinURL(specifier);
-  const conditions = new Set(['node', 'import', 'module-sync', 'node-addons', ...flagValues('--conditions', '-C')]);
+  const conditions = new Set(['node', 'import', 'module-sync', 'node-addons', ...flagValues('--conditions')]);
   const byNode = (request: string) =>
     withoutMocks(() => {
       const { moduleResolve } = require('import-meta-resolve') as typeof import('import-meta-resolve');

@@ -5,7 +5,7 @@ import type { Release } from '../channel/journal.js';
 import { saveCompiledCode } from '../common/code-cache.js';
 import { attempt } from '../common/errors.js';
 import { isTsx } from '../common/loader-names.js';
-import { splitNodeOptions } from '../common/node-options.js';
+import { flagsOfProcess } from '../common/node-flags.js';
 import { IMPORTER_NAME } from '../loader/import-from.js';
 import { ProcessArguments } from './command-line.js';
 import { setCompilationCache } from './compilation-cache.js';
@@ -30,7 +30,7 @@ function exit(): never {
 /** The runner has looked already, but cannot see the flags that an `--env-file` adds. */
 function obstacleToProcess(): string | undefined {
   if (!isModuleWrapKnown || !process.features.require_module) return `off, as it does not know Node ${process.version}`;
-  return obstacleIn([...splitNodeOptions(process.env.NODE_OPTIONS), ...process.execArgv], []);
+  return obstacleIn(flagsOfProcess(process.env, process.execArgv), []);
 }
 
 /** A run that names a tsx that is not installed must fail, as it does without reuse. */

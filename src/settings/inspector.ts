@@ -1,17 +1,20 @@
 // The inspector flag of test processes, for the command and for `run()`.
 import { checkInteger } from '../common/argument-errors.js';
 import { JobError } from '../common/job-error.js';
+import { hasTrait, readNodeFlags } from '../common/node-flags.js';
 import type { Settings } from './flags/table.js';
 
-const INSPECT = /^--inspect(?:-brk|-wait)?(?==|$)/;
 const [FIRST_PORT, LAST_PORT] = [1024, 65_535];
+
+const inspectorFlagIn = (execArgv: readonly string[]): string | undefined =>
+  readNodeFlags(execArgv).findLast((flag) => hasTrait(flag, 'opensInspector'))?.name;
 
 /** What `--inspect` or `--inspect-brk` gives every test process. */
 export function inspectorFlag({ inspect, inspectBrk }: Settings): string | undefined {
   const [name, address] = inspectBrk ? ['--inspect-brk', inspectBrk] : ['--inspect', inspect];
   if (!address) return undefined;
   // Under `node --inspect tsr`, this process holds the port.
-  if (process.execArgv.some((argument) => INSPECT.test(argument))) {
+  if (inspectorFlagIn(process.execArgv)) {
     return `${name}=${process.debugPort + 1}`;
   }
   if (address === true) return name;
@@ -27,7 +30,7 @@ export function inheritedInspector(
   execArgv: readonly string[],
   given: number | (() => number) | undefined,
 ): (() => string) | undefined {
-  const flag = execArgv.map((word) => INSPECT.exec(word)?.[0]).findLast(Boolean);
+  const flag = inspectorFlagIn(execArgv);
   if (!flag) return undefined;
   let last = process.debugPort;
   return () => {

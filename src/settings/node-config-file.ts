@@ -4,8 +4,6 @@ import { JobError } from '../common/job-error.js';
 import { isMapping, type Mapping } from '../common/objects.js';
 import { readJsonFile } from './user-files.js';
 
-export const CONFIG_FILE_FLAG = /^--(?:experimental-(?:default-)?)?config-file$/;
-
 /** The sections that hold flags. Merely having one of the last two turns on the flag of its name. */
 const SECTIONS = ['nodeOptions', 'test', 'testRunner', 'watch', 'permission'];
 const SELF_ENABLING = ['watch', 'permission'];

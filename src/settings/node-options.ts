@@ -3,29 +3,20 @@ import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { parseEnv } from 'node:util';
 import { attempt } from '../common/errors.js';
-import { splitNodeOptions } from '../common/node-options.js';
+import { readNodeFlags, readNodeOptions, valuesOf, wordsOf } from '../common/node-flags.js';
 
-const TEST_FLAG = /^--(?:no[-_])?(?:experimental[-_])?test[-_]/;
-const ENV_FILE_FLAG = /^--env-file(?:-if-exists)?(?:=(.*))?$/s;
+const TEST_FLAG = /^--(?:no-)?(?:experimental-)?test-/;
 
 /** The text of each env file that Node's flags name; undefined for one that cannot be read. */
 export const envFileTexts = (words: readonly string[], cwd = '.'): (string | undefined)[] =>
-  words.flatMap((word, index) => {
-    const flag = ENV_FILE_FLAG.exec(word);
-    return flag ? [attempt(() => readFileSync(resolve(cwd, flag[1] ?? words[index + 1] ?? ''), 'utf8'))] : [];
-  });
+  valuesOf(readNodeFlags(words), 'namesEnvFile').map((path) => attempt(() => readFileSync(resolve(cwd, path), 'utf8')));
 
-/** Node also takes the variable from the last `--env-file` that sets it, unless the environment has it. */
-const fromEnvFiles = (words: readonly string[]): string | undefined =>
-  envFileTexts(words)
-    .map((text) => (text ? (parseEnv(text) as NodeJS.ProcessEnv).NODE_OPTIONS : undefined))
-    .findLast((value) => value !== undefined);
+export const envFileVariables = (words: readonly string[], cwd = '.'): NodeJS.ProcessEnv[] =>
+  envFileTexts(words, cwd).map((text) => (text ? (parseEnv(text) as NodeJS.ProcessEnv) : {}));
 
-/** NODE_OPTIONS holds no script, so a word in it that is no flag is the value of the flag before it. */
 export function inheritedTestFlags(env: NodeJS.ProcessEnv, commandLine: readonly string[]): string[] {
-  let isTestFlag = false;
-  return splitNodeOptions(env.NODE_OPTIONS ?? fromEnvFiles(commandLine)).filter((word) => {
-    if (word.startsWith('-')) isTestFlag = TEST_FLAG.test(word);
-    return isTestFlag;
-  });
+  // Node also takes the variable from the last `--env-file` that sets it, unless the environment has it.
+  const text =
+    env.NODE_OPTIONS ?? envFileVariables(commandLine).findLast((each) => 'NODE_OPTIONS' in each)?.NODE_OPTIONS;
+  return wordsOf(readNodeOptions(text).filter(({ name }) => TEST_FLAG.test(name)));
 }

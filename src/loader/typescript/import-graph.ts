@@ -13,7 +13,7 @@ import { Module } from '../commonjs-loader.js';
 import { isInPackage, isOwnFile, readFileSync } from '../files.js';
 import { declaredFormat } from '../format.js';
 import { staticImports } from '../import-syntax.js';
-import { flagValues, LOADER_FLAGS } from '../node-flags.js';
+import { flagValues } from '../node-flags.js';
 import { resolveImport } from '../resolve-import.js';
 import { state } from '../state.js';
 import { canRequireModules, hasInThreadHooks } from '../versions/features.js';
@@ -50,7 +50,7 @@ const onlyImportResolves = (specifier: string, importer: string): boolean =>
 function needsImportHook(target: string): boolean {
   const extension = extname(target);
   if (extension === '' || extension in Module._extensions) return false;
-  return flagValues('--import', '--require', '-r', ...LOADER_FLAGS).some((preload) => !isOwnFile(preload));
+  return flagValues('preloads').some((preload) => !isOwnFile(preload));
 }
 
 function linked(file: string, specifiers: string[], isModule: boolean, awaits: boolean): ScannedModule {

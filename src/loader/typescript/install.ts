@@ -1,12 +1,12 @@
 // Decides whether tsr compiles this process's TypeScript.
 import { isOtherLoader } from '../../common/loader-names.js';
-import { flagValues, LOADER_FLAGS } from '../node-flags.js';
+import { flagValues } from '../node-flags.js';
 import { state, type TypeScriptRules } from '../state.js';
 import { removeNodeTypeScriptExtensions } from '../versions/features.js';
 import { hookTypeScriptRequire } from './require-hook.js';
 
 function defaultRules(): TypeScriptRules | false {
-  const preloads = flagValues('--import', '--require', '-r', ...LOADER_FLAGS);
+  const preloads = flagValues('preloads');
   return preloads.some(isOtherLoader) ? false : 'tsr';
 }
 

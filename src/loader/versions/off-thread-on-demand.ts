@@ -10,7 +10,7 @@ import { Module } from '../commonjs-loader.js';
 import { isInPackage, isOwnFile } from '../files.js';
 import { startsWithImport } from '../format.js';
 import { IMPORTER_NAME, isImporter } from '../import-from.js';
-import { flagValues, LOADER_FLAGS } from '../node-flags.js';
+import { flagValues, hasFlag } from '../node-flags.js';
 import { compilesTypeScript, once, state } from '../state.js';
 import { isCalledFrom } from './caller.js';
 import { mayBeTypeScript, needsHooks } from './needs-hooks.js';
@@ -96,7 +96,7 @@ export function hookEntriesOnDemand(files: string[], cwd: string): void {
   const importer = join(cwd, IMPORTER_NAME);
   const hasTypeScript =
     compilesTypeScript() && [...flagValues('--import'), ...files].some((entry) => mayBeTypeScript(entry, importer));
-  const isShared = flagValues(...LOADER_FLAGS).length > 0;
+  const isShared = hasFlag('--experimental-loader');
   const [, main] = process.argv;
   const startsWithRequire = files.every((file) => file === main) && !startsWithImport(main);
   if (isShared || (hasTypeScript && !startsWithRequire)) hookImportsOffThread({ isShared });

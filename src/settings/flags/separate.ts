@@ -2,8 +2,9 @@
 // that commander does not share: `_` for `-`, `-r=module`, and optional values that must follow a `=`.
 import { existsSync } from 'node:fs';
 import { JobError } from '../../common/job-error.js';
-import { CONFIG_FILE_FLAG, configFileFlags } from '../node-config-file.js';
-import { judgeNodeFlag, nodeFlagTakesValue, turnsOffTypeScript } from './node-flags.js';
+import { hasTrait, splitFlag } from '../../common/node-flags.js';
+import { configFileFlags } from '../node-config-file.js';
+import { judgeNodeFlag, turnsOffTypeScript } from './node-flags.js';
 import { suggestFlag } from './suggest.js';
 import { isSwitch, type Spelling, spellings } from './table.js';
 
@@ -30,11 +31,6 @@ const REQUESTS = ['--help', '-h', '--version', '-v'];
 /** git allows none of a glob's `*?[` in a ref, nor the `:` of a line, and no file extension is usual in one. */
 const couldBePath = (word: string) => existsSync(word) || /[*?[:]|\.[cm]?[jt]sx?$/.test(word);
 
-function splitFlag(word: string): { written: string; name: string; inline?: string } {
-  const [, written = '', inline] = /^([^=]*)(?:=(.*))?$/s.exec(word) ?? [];
-  return { written, name: written.replaceAll('_', '-'), inline };
-}
-
 function unknownFlag(name: string): JobError {
   const suggestion = suggestFlag(name, [...spellings.keys(), DESTINATION, '--help', '--version']);
   return new JobError(`unknown flag ${name}; ${suggestion ? `did you mean ${suggestion}?` : 'see tsr --help'}`);
@@ -50,7 +46,7 @@ function nextValue(name: string, rest: string[]): string {
 /** Takes the flags of Node's configuration files out of `words`. Returns the paths of the files. */
 function takeConfigFiles(words: string[]): string[] {
   const end = words.includes('--') ? words.indexOf('--') : words.length;
-  const index = words.slice(0, end).findIndex((word) => CONFIG_FILE_FLAG.test(splitFlag(word).name));
+  const index = words.slice(0, end).findIndex((word) => hasTrait(splitFlag(word), 'namesConfigFile'));
   if (index < 0) return [];
   const [flag = ''] = words.splice(index, 1);
   // Node 22 also takes the path from the next word.
@@ -81,7 +77,8 @@ export function separateNodeFlags(argv: readonly string[], accepted: readonly st
   }
 
   function readFlag(word: string, rest: string[], isAccepted: boolean): void {
-    const { written, name, inline } = splitFlag(word);
+    const flag = splitFlag(word);
+    const { written, spelling: name, inline } = flag;
     const spelling = spellings.get(name);
     if (spelling) result.own.push(...ownWords(name, inline, spelling, rest));
     else if (REQUESTS.includes(name)) result.own.push(name);
@@ -90,7 +87,7 @@ export function separateNodeFlags(argv: readonly string[], accepted: readonly st
       const verdict = judgeNodeFlag(name);
       if (verdict === 'unknown' && !isAccepted) throw unknownFlag(written);
       if (turnsOffTypeScript(name)) result.typescript = false;
-      const whole = nodeFlagTakesValue(name) ? `${name}=${inline ?? nextValue(name, rest)}` : word;
+      const whole = hasTrait(flag, 'takesValue') ? `${name}=${inline ?? nextValue(name, rest)}` : word;
       if (verdict !== 'drop') result.nodeFlags.push(whole);
     }
   }
