@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { before, describe, it } from 'node:test';
-import { runCode } from '../support/results.js';
+import { runCode, runProject } from '../support/results.js';
 
 describe('errors that nothing catches', () => {
   let get;
@@ -89,4 +89,23 @@ describe("an error's diagnostics", () => {
     assert.deepEqual([cause.message, ...errors.map(({ message }) => message)], ['root', 'inner', 'text']);
     assert.deepEqual(errors[0].properties, { status: '404' });
   });
+});
+
+it('keeps both errors when a test fails and a `using` cleanup throws too', () => {
+  const source = `
+    import { test } from 'node:test';
+    test('adds up', () => {
+      using folder = {
+        [Symbol.dispose]() {
+          throw new Error('the folder is busy');
+        },
+      };
+      throw new RangeError('the total is wrong');
+    });`;
+  const { errorName, errors, properties } = runProject({ 'a.test.mts': source }).get('adds up');
+  assert.deepEqual({ errorName, properties }, { errorName: 'SuppressedError', properties: undefined });
+  assert.deepEqual(
+    errors.map(({ name, message }) => `${name}: ${message}`),
+    ['RangeError: the total is wrong', 'Error: the folder is busy'],
+  );
 });

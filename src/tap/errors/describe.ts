@@ -16,6 +16,7 @@ export interface DescribeOptions {
 /** Of the causes and members that one error may bring along. */
 const MAX_RELATED = 100;
 const OWN_KEYS = ['message', 'name', 'stack', 'code', 'cause', 'errors', 'operator', 'expected', 'actual'];
+const SUPPRESSED_KEYS = ['suppressed', 'error'];
 /** What Node's assert, chai and `expect` note for themselves. `matcherResult` repeats the message with its diff. */
 const LIBRARY_KEYS = ['generatedMessage', 'diff', 'showDiff', 'matcherResult'];
 /** chai also asks for a diff where `expected` is a bound, or a list of choices. */
@@ -37,7 +38,8 @@ const isErrorLike = (value: unknown): value is object =>
 /** An error's further properties, such as `statusCode` or `path`. */
 function propertiesOf(error: object): [string, unknown][] {
   const keys = types.isProxy(error) ? [] : Object.keys(error);
-  return keys.filter((key) => !OWN_KEYS.includes(key)).map((key) => [key, read(error, key)]);
+  const described = isSuppressedError(error) ? [...OWN_KEYS, ...SUPPRESSED_KEYS] : OWN_KEYS;
+  return keys.filter((key) => !described.includes(key)).map((key) => [key, read(error, key)]);
 }
 
 /** The two values that an assertion compared, if it compared two. */
@@ -47,6 +49,20 @@ function comparedBy(error: object, message: string): { expected: unknown; actual
   return showDiff === false || (showDiff === true && CHAI_NOT_AN_EQUALITY.test(message))
     ? undefined
     : { expected, actual };
+}
+
+/**
+ * `using` throws one of these when a cleanup fails after an earlier error. Compilers give an `Error` of that name where
+ * Node has no such class.
+ */
+const isSuppressedError = (error: object): boolean =>
+  read(error, 'name') === 'SuppressedError' && attempt(() => 'suppressed' in error && 'error' in error) === true;
+
+/** The errors that one stands for, in the order in which they were thrown. */
+function membersOf(error: object): unknown[] | undefined {
+  if (isSuppressedError(error)) return SUPPRESSED_KEYS.map((key) => read(error, key));
+  const members = read(error, 'errors');
+  return Array.isArray(members) ? members : undefined;
 }
 
 function clonedKey(compared: object | undefined, properties: [string, unknown][]): string | undefined {
@@ -60,8 +76,8 @@ export function describeError(thrown: unknown, options: DescribeOptions, seen = 
   if (!isErrorLike(thrown)) return { message: brief(thrown) };
   seen.add(thrown);
   const { cwd, cloneValues } = options;
-  const keys = ['name', 'code', 'operator', 'stack', 'cause', 'errors'];
-  const [name, code, operator, stack, cause, members] = keys.map((key) => read(thrown, key));
+  const keys = ['name', 'code', 'operator', 'stack', 'cause'];
+  const [name, code, operator, stack, cause] = keys.map((key) => read(thrown, key));
   const message = brief(read(thrown, 'message') ?? '');
   const text = typeof stack === 'string' ? stack : '';
   // The message may itself hold lines that look like frames.
@@ -84,6 +100,6 @@ export function describeError(thrown: unknown, options: DescribeOptions, seen = 
     at: (name === 'SyntaxError' ? syntaxErrorPlace(thrown, text, cwd) : undefined) ?? frames.at,
     stack: frames.stack,
     cause: cause === undefined ? undefined : related(cause)[0],
-    errors: Array.isArray(members) ? members.flatMap(related) : undefined,
+    errors: membersOf(thrown)?.flatMap(related),
   };
 }
