@@ -8,9 +8,10 @@ let lastMapped: { file: string; map: ReturnType<typeof findSourceMap> } | undefi
 /** Follows a place in running code through its source map, if it has one. */
 export function originalPlace(place: Place): Place {
   if (lastMapped?.file !== place.file) lastMapped = { file: place.file, map: findSourceMap(place.file) };
-  const origin = lastMapped.map?.findOrigin(place.line, place.column);
-  return origin && 'fileName' in origin
-    ? { file: origin.fileName, line: origin.lineNumber, column: origin.columnNumber }
+  // `findOrigin` would add the distance from the mapping in the generated code, which means nothing in the source.
+  const entry = lastMapped.map?.findEntry(place.line - 1, place.column - 1);
+  return entry && 'originalSource' in entry
+    ? { file: entry.originalSource, line: entry.originalLine + 1, column: entry.originalColumn + 1 }
     : place;
 }
 
