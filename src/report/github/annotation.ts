@@ -1,9 +1,9 @@
 // One failure as an annotation on a line of the repository.
 import { fullName, type ListedFailure } from '../failure.js';
+import { clip } from '../text/clip.js';
 import { failureText } from '../text/failure-text.js';
 import type { Layout } from '../text/layout.js';
 import { safeLine } from '../text/lines.js';
-import { clip } from './clip.js';
 import { commandLine, type Properties, type Severity } from './command.js';
 import { repositoryPath } from './repository-path.js';
 

@@ -3,11 +3,11 @@
 import type { Summary } from '../../tap/results.js';
 import { fullName, type ListedFailure } from '../failure.js';
 import { html } from '../html/markup.js';
+import { clip } from '../text/clip.js';
 import { failureText } from '../text/failure-text.js';
 import type { Layout } from '../text/layout.js';
 import { safeLine } from '../text/lines.js';
 import { countsText, verdictQualifier } from '../text/verdict.js';
-import { clip } from './clip.js';
 import { coverageMarkdown } from './coverage.js';
 
 export interface SummaryContent {

@@ -13,6 +13,7 @@ import {
 import type { Layout } from '../text/layout.js';
 import { safeLine } from '../text/lines.js';
 import { shownStatusOf } from '../text/marks.js';
+import { rerunCommand } from '../text/rerun.js';
 import { placeText } from '../text/source-text.js';
 import { qualifiersOf } from '../text/tree.js';
 import { explanationHtml } from './explanation.js';
@@ -20,27 +21,36 @@ import { type Content, html, toHtml } from './markup.js';
 import { grouped } from './page/grouped.js';
 import { type PageSection, timeText } from './parts.js';
 
+const LISTED_AT_TOP = 10;
 const OPEN_CARDS = 20;
 const CARDS_IN_BATCH = 100;
 
-function card(failure: ListedFailure, id: string, isOpen: boolean, layout: Layout): Content {
+const gistOf = ({ node, explanation }: Pick<ListedFailure, 'node' | 'explanation'>): string =>
+  safeLine(headline(explanation) || (node ? qualifiersOf(node).join(', ') : ''));
+
+const rerunHtml = (command: string | null): Content =>
+  command !== null &&
+  html`<p class="rerun"><code>${command}</code> <button type="button" class="copy">Copy</button></p>`;
+
+function card(failure: ListedFailure, id: string, isOpen: boolean, summary: Summary, layout: Layout): Content {
   const { path, node, explanation } = failure;
   const { location } = explanation;
   const outcome = node ? shownStatusOf(node) : 'fail';
-  const gist = headline(explanation) || (node ? qualifiersOf(node).join(', ') : '');
   const body = explanationHtml(explanation, layout);
   return html`<details class="card ${outcome}" id="${id}"${isOpen && html` open`}>
     <summary>
       <span class="mark" role="img" aria-label="${outcome}"></span>
       <span class="title">
         ${path.length > 1 && html`<span class="above">${safeLine(fullName(path.slice(0, -1)))}</span> `}
-        <b>${safeLine(path.at(-1) ?? '')}</b> <span class="headline">${safeLine(gist)}</span>
+        <b>${safeLine(path.at(-1) ?? '')}</b> <span class="headline">${gistOf({ node, explanation })}</span>
       </span> <span class="time">${timeText(node?.durationMs ?? null)}</span>
     </summary>
     <div class="body">
       ${toHtml(body) === '' ? html`<p class="note">No reason was given.</p>` : body}
       ${location && html`<p class="note">Declared at ${placeText(location, layout)}</p>`}
+      ${rerunHtml(rerunCommand(failure, summary.notices))}
     </div>
+    <a class="note permalink" href="#${id}">Link to this ${node?.flaky ? 'test' : 'failure'}</a>
   </details>`;
 }
 
@@ -54,23 +64,34 @@ function inBatches(cards: readonly Content[]): Content {
   return batches;
 }
 
-/** `ids` tells the tree which card explains a point. */
+/** The first failures, a line for each, as links to their cards. */
+function shortList(failures: readonly ListedFailure[]): Content {
+  const items = failures.slice(0, LISTED_AT_TOP).map(
+    (failure, index) => html`<li>
+      <a href="#failures-${index + 1}">${safeLine(fullName(failure.path))}</a> <span class="note">${gistOf(failure)}</span>
+    </li>`,
+  );
+  const left = failures.length - items.length;
+  const rest =
+    left > 0 && html`<li class="rest"><a href="#failures-${items.length + 1}">and ${grouped(left)} more</a></li>`;
+  return items.length > 0 && html`<ol class="short-list" aria-label="Failures in short">${items}${rest}</ol>`;
+}
+
+/** `ids` tells the tree which card explains a point. `list` goes at the top of the page. */
 export function cardSections(
   summary: Summary,
   layout: Layout,
-): { sections: PageSection[]; ids: Map<TestNode, string> } {
+): { sections: PageSection[]; ids: Map<TestNode, string>; list: Content } {
   const ids = new Map<TestNode, string>();
   const section = (id: string, title: string, failures: readonly ListedFailure[]): PageSection[] => {
     const cards = failures.map((failure, index) => {
       const cardId = `${id}-${index + 1}`;
       if (failure.node) ids.set(failure.node, cardId);
-      return card(failure, cardId, index < OPEN_CARDS && !wasOnlyCancelled(failure), layout);
+      return card(failure, cardId, index < OPEN_CARDS && !wasOnlyCancelled(failure), summary, layout);
     });
     return cards.length === 0 ? [] : [{ id, title, badge: grouped(cards.length), body: inBatches(cards) }];
   };
-  const sections = [
-    ...section('failures', 'Failures', causesFirst(listFailures(summary))),
-    ...section('flaky', 'Flaky', listFlaky(summary)),
-  ];
-  return { sections, ids };
+  const failures = causesFirst(listFailures(summary));
+  const sections = [...section('failures', 'Failures', failures), ...section('flaky', 'Flaky', listFlaky(summary))];
+  return { sections, ids, list: shortList(failures) };
 }

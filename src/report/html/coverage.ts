@@ -21,6 +21,7 @@ import { changesNote, grade, whyNoFiles } from '../text/coverage-table.js';
 import { safeLine } from '../text/lines.js';
 import { markedSource } from './marked-source.js';
 import { type Content, html, toHtml } from './markup.js';
+import { fragmentOf } from './page/fragment.js';
 import { grouped } from './page/grouped.js';
 import { bar, type PageSection } from './parts.js';
 
@@ -39,16 +40,24 @@ function totalHtml(metric: Metric, tally: Tally, threshold: number | undefined):
 }
 
 /** The file's name, as a button when there is source to show. That source is added to `sources`. */
-function nameHtml(file: FileCoverage, cwd: string, sources: string[]): Content {
+function nameOfFile(file: FileCoverage, cwd: string, sources: string[]): { name: Content; hasSource: boolean } {
   const path = safeLine(file.path);
+  const without = (why: string) => ({ name: html`${path} <span class="note">${why}</span>`, hasSource: false });
   const text = readSource(file.path, cwd);
-  if (text === null) return html`${path} <span class="note">source not at hand</span>`;
-  if (sourceHash(text) !== file.hash) return html`${path} <span class="note">changed since the run</span>`;
+  if (text === null) return without('source not at hand');
+  if (sourceHash(text) !== file.hash) return without('changed since the run');
   sources.push(toHtml(markedSource(text, file)));
-  return html`<button type="button" data-source="${sources.length - 1}">${path}</button>`;
+  return { name: html`<button type="button" data-source="${sources.length - 1}">${path}</button>`, hasSource: true };
 }
 
-function rowHtml(file: FileCoverage, coverage: Coverage, name: Content): Content {
+/** `gap` is a line, a range of lines, or a line in parentheses. */
+function gapLink(gap: string, { path }: FileCoverage): Content {
+  const line = /\d+/.exec(gap)?.[0] ?? '';
+  return html`<a href="${fragmentOf({ target: 'coverage', file: safeLine(path), line })}">${gap}</a>`;
+}
+
+function rowHtml(file: FileCoverage, coverage: Coverage, cwd: string, sources: string[]): Content {
+  const { name, hasSource } = nameOfFile(file, cwd, sources);
   const thresholds = thresholdsFor(coverage, file.path);
   const totals = fileTotals(file);
   const cells = METRICS.map((metric) => {
@@ -57,9 +66,10 @@ function rowHtml(file: FileCoverage, coverage: Coverage, name: Content): Content
     return html`<td class="${color}" data-value="${value}" title="${share(totals[metric])}">${value.toFixed(2)}%</td>`;
   });
   const missed = missedLines(file);
+  const gaps = missed.slice(0, MOST_GAPS).map((gap, index) => [index > 0 && ' ', hasSource ? gapLink(gap, file) : gap]);
   return html`<tr>
     <th scope="row" data-value="${safeLine(file.path)}">${name}</th>${cells}
-    <td class="gaps">${missed.slice(0, MOST_GAPS).join(' ')}${missed.length > MOST_GAPS && ' …'}</td>
+    <td class="gaps">${gaps}${missed.length > MOST_GAPS && ' …'}</td>
   </tr>`;
 }
 
@@ -73,13 +83,21 @@ const tableHtml = (rows: Content) => html`<div class="table" role="region" aria-
     <tbody>${rows}</tbody>
   </table>
 </div>
+<p class="note table-legend">
+  Uncovered lines: <b>12-14</b> never ran. A line in parentheses, as in <b>(62)</b>, ran only in part: a branch, statement or function on it was missed.
+</p>
 <dialog aria-labelledby="source-name">
   <form method="dialog">
     <h3 id="source-name"></h3>
     <span class="legend"><mark class="statement">never ran</mark> <mark class="branch">branch not taken</mark></span>
+    <span class="steps">
+      <button type="button" class="step" data-step="-1" title="Press p" aria-label="Previous gap">↑</button>
+      <button type="button" class="step" data-step="1" title="Press n">Next gap ↓</button>
+      <span class="note" id="gap" aria-live="polite"></span>
+    </span>
     <button class="close">Close</button>
   </form>
-  <pre id="source" tabindex="0" autofocus></pre>
+  <pre id="source" tabindex="0"></pre>
 </dialog>`;
 
 export function coverageSection(point: TestNode, cwd: string): { sections: PageSection[]; sources: string[] } {
@@ -92,7 +110,7 @@ export function coverageSection(point: TestNode, cwd: string): { sections: PageS
   const measured = html`
     ${note && html`<p class="note">${note}</p>`}
     <ul class="totals">${METRICS.map((metric) => totalHtml(metric, totals[metric], thresholds[metric]))}</ul>
-    ${tableHtml(files.map((file) => rowHtml(file, coverage, nameHtml(file, cwd, sources))))}`;
+    ${tableHtml(files.map((file) => rowHtml(file, coverage, cwd, sources)))}`;
   const body = [
     files.length > 0 ? measured : html`<p class="note">${safeLine(capitalized(whyNoFiles(coverage)))}.</p>`,
     unmeasured.map(({ path, reason }) => html`<p class="red"><b>Unmeasured</b> ${safeLine(`${path}: ${reason}`)}</p>`),

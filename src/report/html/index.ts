@@ -19,7 +19,7 @@ export const createHtml: ReportFactory = ({ write, cwd }) => ({
     const coverage = summary.coverage ? coverageSection(summary.coverage, cwd) : { sections: [], sources: [] };
     const page = documentHtml({
       title: `${verdictWord(summary)} · ${countsText(summary.counts, layout)}`,
-      header: verdictHtml(summary),
+      header: verdictHtml(summary, cards.list),
       sections: [...cards.sections, ...tree.sections, ...slowestSection(summary), ...coverage.sections],
       data: { rows: tree.rows, sources: coverage.sources },
     });

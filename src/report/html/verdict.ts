@@ -37,7 +37,7 @@ const folded = (title: string, lines: readonly string[]): Content =>
   lines.length > 0 &&
   html`<details class="fold"><summary>${title}</summary>${preformatted(lines.map(safeLine))}</details>`;
 
-export function verdictHtml(summary: Summary): Content {
+export function verdictHtml(summary: Summary, failureList: Content): Content {
   const { ok, counts, notices, warnings } = summary;
   const remark = verdictQualifier(summary);
   const count = (name: string, number: number, word: string) => {
@@ -56,6 +56,7 @@ export function verdictHtml(summary: Summary): Content {
       ${remark && html`<li>(${remark})</li>`}
     </ul>
     ${countsBar(summary)}
+    ${failureList}
     ${notices.map((notice) => html`<p class="note">${safeLine(notice)}</p>`)}
     ${folded(
       `${plural(warnings.length, 'warning')} about the stream`,

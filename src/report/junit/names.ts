@@ -1,7 +1,8 @@
 // The `classname` and `name` of a case: never empty, and unique as a pair, since GitLab keeps one case for each.
 import { shortPath } from '../failure.js';
+import { clip } from '../text/clip.js';
 import type { Suite } from './suites.js';
-import { asRead } from './xml.js';
+import { asRead, LONGEST_ATTRIBUTE } from './xml.js';
 
 /** Jenkins reads what is before the last dot as a package. So folders become packages, and no other dot stays. */
 function classNameOf({ name, file }: Suite, cwd: string): string {
@@ -22,7 +23,8 @@ function createClass(classname: string): TestClass {
   return {
     classname,
     claim(given) {
-      const name = asRead(given).trim() || 'test';
+      // A name that is cut leaves room for its number.
+      const name = clip(asRead(given).trim(), LONGEST_ATTRIBUTE - 20) || 'test';
       let count = uses.get(name) ?? 1;
       let unique = name;
       while (uses.has(unique)) unique = `${name} (${++count})`;

@@ -1,5 +1,6 @@
 // Writes XML 1.0. What it forbids, even as a reference, is spelled out as an escape.
 import { stripColor, unicodeEscape } from '../../tap/escape.js';
+import { clip } from '../text/clip.js';
 
 export type Attributes = Readonly<Record<string, string | number | undefined>>;
 
@@ -16,9 +17,15 @@ const ENTITIES: Readonly<Record<string, string>> = { '&': '&amp;', '<': '&lt;', 
 const reference = (character: string) => ENTITIES[character] ?? `&#${character.charCodeAt(0)};`;
 
 /** A parser turns a bare carriage return into a line feed, and in an attribute turns both, and tabs, into spaces. */
-const escapeContent = (text: string) => asRead(text).replace(/[&<>\r]/g, reference);
-const escapeAttribute = (text: string) =>
-  ORDINARY.test(text) ? text : asRead(text).replace(/[&<>"\r\n\t]/g, reference);
+export const escapeContent = (text: string) => asRead(text).replace(/[&<>\r]/g, reference);
+
+/** Keeps a whole tag far below the 10 MB at which libxml2 refuses it. */
+export const LONGEST_ATTRIBUTE = 100_000;
+
+function escapeAttribute(whole: string): string {
+  const text = clip(whole, LONGEST_ATTRIBUTE);
+  return ORDINARY.test(text) ? text : asRead(text).replace(/[&<>"\r\n\t]/g, reference);
+}
 
 function tag(name: string, attributes: Attributes): string {
   let text = `<${name}`;
@@ -30,8 +37,12 @@ function tag(name: string, attributes: Attributes): string {
 
 export const startTag = (name: string, attributes: Attributes): string => `${tag(name, attributes)}>`;
 
+/** `escaped` comes from `escapeContent`. */
+export const escapedElement = (name: string, attributes: Attributes, escaped: string): string =>
+  escaped === '' ? `${tag(name, attributes)}/>` : `${startTag(name, attributes)}${escaped}</${name}>`;
+
 export const textElement = (name: string, attributes: Attributes, text: string): string =>
-  text === '' ? `${tag(name, attributes)}/>` : `${startTag(name, attributes)}${escapeContent(text)}</${name}>`;
+  escapedElement(name, attributes, escapeContent(text));
 
 /** `margin` is the indentation of the element's own line. */
 export function parentElement(

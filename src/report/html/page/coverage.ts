@@ -1,5 +1,4 @@
-// Sorts the coverage table, and opens a file's source from it.
-import { parse } from './dom.js';
+// Sorts the coverage table.
 
 /** The first column holds names, and the others numbers. */
 function sortBy(header: HTMLTableCellElement, body: HTMLTableSectionElement): void {
@@ -15,23 +14,10 @@ function sortBy(header: HTMLTableCellElement, body: HTMLTableSectionElement): vo
   for (const { row } of rows) body.append(row);
 }
 
-function showSource(path: string, html: string): void {
-  document.getElementById('source-name')?.replaceChildren(path);
-  const source = document.getElementById('source');
-  source?.replaceChildren(parse(html));
-  document.querySelector('dialog')?.showModal();
-  source?.scrollTo(0, 0);
-  source?.querySelector('mark')?.scrollIntoView({ block: 'center' });
-}
-
-export function wireCoverage(sources: readonly string[]): void {
-  const table = document.querySelector<HTMLTableElement>('#coverage table');
-  const body = table?.tBodies[0];
-  if (!table || !body) return;
-  table.addEventListener('click', ({ target }) => {
-    if (!(target instanceof HTMLButtonElement) || !(target.parentElement instanceof HTMLTableCellElement)) return;
-    const source = sources[Number(target.dataset.source)];
-    if (source === undefined) sortBy(target.parentElement, body);
-    else showSource(target.textContent, source);
-  });
+export function wireCoverage(): void {
+  const body = document.querySelector<HTMLTableSectionElement>('#coverage tbody');
+  if (!body) return;
+  for (const header of document.querySelectorAll<HTMLTableCellElement>('#coverage thead th')) {
+    header.querySelector('button')?.addEventListener('click', () => sortBy(header, body));
+  }
 }

@@ -1,7 +1,10 @@
 // Which rows a search and the filters leave.
 import type { Row } from './data.js';
+import { pathBelow } from './search.js';
 
 export interface Filter {
+  /** A test's full name, normalized. Empty for any. */
+  readonly path: string;
   /** In lower case. Each must be in the row's name or in one above it. */
   readonly words: readonly string[];
   /** Empty for all. */
@@ -28,10 +31,14 @@ export const testsIn = (matches: readonly Match[]): number => matches.reduce((su
 const hasOutcome = ({ outcome }: Row, { outcomes }: Filter) =>
   outcomes.length === 0 || outcomes.includes(outcome) || (outcome === 'flaky' && outcomes.includes('pass'));
 
-/** What a row leaves for those below it to meet. */
-function remaining(filter: Filter, { name, tags }: Row): Filter {
+/** What a row leaves for those below it to meet. Null if none of them can. */
+function remaining(filter: Filter, row: Row): Filter | null {
+  const { name, tags } = row;
+  const path = filter.path && pathBelow(filter.path, row);
+  if (path === null) return null;
   const lowered = filter.words.length > 0 ? name.toLowerCase() : '';
   return {
+    path,
     words: filter.words.filter((word) => !lowered.includes(word)),
     outcomes: filter.outcomes,
     tag: tags?.includes(filter.tag) ? '' : filter.tag,
@@ -42,8 +49,10 @@ export function filterRows(rows: readonly Row[], filter: Filter): Match[] {
   const matches: Match[] = [];
   for (const row of rows) {
     const left = remaining(filter, row);
+    if (!left) continue;
     const children = filterRows(row.children ?? [], left);
-    const fits = row.role !== 'parent' && left.words.length === 0 && left.tag === '' && hasOutcome(row, filter);
+    const isMet = left.path === '' && left.words.length === 0 && left.tag === '';
+    const fits = row.role !== 'parent' && isMet && hasOutcome(row, filter);
     if (!fits && children.length === 0) continue;
     const tests = testsIn(children) + Number(fits && !row.role);
     const isTroubled = TROUBLE.includes(row.outcome) || children.some((child) => child.isTroubled);

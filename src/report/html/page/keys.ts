@@ -52,7 +52,7 @@ export function listenForKeys(tree: HTMLElement, search: HTMLInputElement | null
     act(tree, row)?.focus();
   });
   document.addEventListener('keydown', (event) => {
-    if (event.key !== '/' || event.target === search || event.metaKey) return;
+    if (event.key !== '/' || event.target === search || event.metaKey || document.querySelector('dialog[open]')) return;
     event.preventDefault();
     search?.focus();
   });
