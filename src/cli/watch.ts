@@ -66,7 +66,7 @@ export async function watchCommand(line: CommandLine, first: RunPlan, interrupt:
     survey() {
       try {
         project = loadProject(line, cwd, { quiet: true });
-        isRunnable = project.files.length > 0 || project.options.emptyReason !== undefined;
+        isRunnable = project.files.length > 0 || project.emptyReason !== undefined;
       } catch (error) {
         if (!isJobError(error)) throw error;
         warn(`${error.message}; the earlier settings stay`);

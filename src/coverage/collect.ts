@@ -31,8 +31,8 @@ export interface CollectOptions extends SourceFilterOptions {
 export interface Collector {
   /** The environment of a test process, from the one that it would have without coverage. */
   environment(env: NodeJS.ProcessEnv): NodeJS.ProcessEnv;
-  /** Call it after every process has ended. */
-  finish(): Coverage;
+  /** Call it after every process has ended. `kept` are the counts of the test files that did not run again. */
+  finish(kept: readonly Coverage[]): Coverage;
   /** Removes the temporary folder. */
   dispose(): void;
 }
@@ -72,7 +72,7 @@ export function startCoverage(options: CollectOptions): Collector {
       // V8 counts no blocks in code that comes from a cache.
       NODE_DISABLE_COMPILE_CACHE: '1',
     }),
-    finish() {
+    finish(kept) {
       if (options.env.NODE_V8_COVERAGE) copyCounts(folder, resolve(cwd, options.env.NODE_V8_COVERAGE));
       const measurement = new Measurement({ cwd, read }, filter);
       for (const evaluation of evaluationsIn(folder)) measurement.add(evaluation);
@@ -81,7 +81,8 @@ export function startCoverage(options: CollectOptions): Collector {
       for (const path of options.all || ref !== undefined ? ownFiles() : []) {
         if (options.all || changesOf(path).length > 0) measurement.addUnloaded(path);
       }
-      const entries = measurement.entries().map((entry) => {
+      const earlier = kept.flatMap(({ files, unmeasured }) => [...files, ...unmeasured]);
+      const entries = [...measurement.entries(), ...earlier].map(({ changed: _, ...entry }) => {
         const changed = changesOf(resolve(cwd, entry.path));
         return changed.length > 0 ? { ...entry, changed } : entry;
       });

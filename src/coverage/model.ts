@@ -1,7 +1,7 @@
 // What other folders may import of the coverage model: plain data and pure functions, light enough for every report to load.
-export { changedRefs, gatedPart, thresholdsFor } from './model/gates.js';
+export { changedRefs, gatedPart, hasGates, thresholdsFor } from './model/gates.js';
 export { sourceHash } from './model/hash.js';
-export { mergeCoverage, moveCoverage } from './model/merge.js';
+export { mergeCoverage, moveCoverage, withoutGates } from './model/merge.js';
 export { coveragePoint } from './model/point.js';
 export { readCoverage } from './model/stored.js';
 export {

@@ -4,8 +4,8 @@ import { restate } from '../tap/restate.js';
 import type { Summary } from '../tap/results.js';
 import { commentLines, planLine, pointLines, subtestLine, versionLine } from '../tap/writer.js';
 import { trailerOf } from './failure.js';
+import { createAccountSum } from './merge/accounts.js';
 import { createCoverageSum } from './merge/coverage.js';
-import { createShardCheck } from './merge/shards.js';
 import type { ReportFolder } from './report-folder.js';
 
 export interface Merger {
@@ -49,7 +49,7 @@ function nestedLines(name: string, summary: Summary, id: number): string {
 }
 
 export function createMerger(write: (tap: string) => void, { nestInputs, folder }: MergeOptions): Merger {
-  const shards = createShardCheck();
+  const accounts = createAccountSum();
   const notices = new Set<string>();
   const skips: { input: string; reason: string }[] = [];
   const coverage = createCoverageSum();
@@ -65,7 +65,7 @@ export function createMerger(write: (tap: string) => void, { nestInputs, folder 
       // Unlike other notices, this one must come before the paths that it is about.
       if (folder?.notice && !folderNotice) write(commentLines(0, NOTICE_PREFIX + folder.notice));
       folderNotice = folder?.notice;
-      for (const notice of shards.take(input, summary.notices)) notices.add(notice);
+      for (const notice of accounts.take(input, summary)) notices.add(notice);
       if (summary.skipReason) skips.push({ input, reason: summary.skipReason });
       if (summary.coverage) coverage.add(input, summary.coverage);
       const points = pointsOf(summary, input);
@@ -79,14 +79,15 @@ export function createMerger(write: (tap: string) => void, { nestInputs, folder 
       }
     },
     end(otherFaults = []) {
-      const faults = [...shards.faults(), ...otherFaults];
+      const account = accounts.end();
+      const faults = [...account.faults, ...otherFaults];
       for (const message of faults)
         writePoint(message, false, { message, failureType: 'invalidStream' } satisfies PointDiagnostics);
       const sum = coverage.point();
       if (sum) writePoint('coverage', sum.ok, sum.diagnostics);
       // A plan has room for a reason only when there is no point.
       if (count > 0) for (const { input, reason } of skips) notices.add(`${input} was skipped: ${reason}`);
-      for (const notice of notices) write(commentLines(0, NOTICE_PREFIX + notice));
+      for (const notice of [...notices, ...account.notices]) write(commentLines(0, NOTICE_PREFIX + notice));
       write(planLine(0, count, count === 0 ? [...new Set(skips.map(({ reason }) => reason))].join('; ') : null));
       return faults;
     },

@@ -1,4 +1,6 @@
 // One parse and one fold of a stream, feeding any number of reports.
+import { createAccountCheck } from '../account/check.js';
+import { isAccountNotice } from '../account/notice.js';
 import { SHARD_FILES_NOTICE } from '../tap/diagnostics.js';
 import type { PointEvent, TapEvent } from '../tap/events.js';
 import { ResultFold } from '../tap/fold/fold.js';
@@ -29,7 +31,7 @@ export interface Reading {
 /** After this long without input, the producer is taken to be busy with its next test. */
 const IDLE_MS = 50;
 
-function listenerFor(reports: readonly Report[]): FoldListener {
+function listenerFor(reports: readonly FoldListener[]): FoldListener {
   return {
     open(subtest) {
       for (const report of reports) report.open?.(subtest);
@@ -41,7 +43,8 @@ function listenerFor(reports: readonly Report[]): FoldListener {
 }
 
 function endAll(reports: readonly Report[], summary: Summary): void {
-  const shown = { ...summary, notices: summary.notices.filter((notice) => !notice.startsWith(SHARD_FILES_NOTICE)) };
+  const isForPeople = (notice: string) => !notice.startsWith(SHARD_FILES_NOTICE) && !isAccountNotice(notice);
+  const shown = { ...summary, notices: summary.notices.filter(isForPeople) };
   const errors: unknown[] = [];
   for (const report of reports) {
     try {
@@ -56,7 +59,8 @@ function endAll(reports: readonly Report[], summary: Summary): void {
 export function createReading(reports: readonly Report[], options: ReadingOptions = {}): Reading {
   const keep = reports.some((report) => report.keep === 'all') ? 'all' : 'failures';
   const [only] = reports.length === 1 ? reports : [];
-  const fold = new ResultFold({ keep, listener: listenerFor(reports) }, only?.pass);
+  const account = createAccountCheck();
+  const fold = new ResultFold({ keep, listener: listenerFor([account, ...reports]) }, only?.pass);
   const followers = reports.filter((report) => report.event);
   const onEvent = seenFrom(options.folder, (event) => {
     if (followers.length > 0) for (const report of followers) report.event?.(event);
@@ -79,7 +83,7 @@ export function createReading(reports: readonly Report[], options: ReadingOption
     end(amend = (summary) => summary) {
       clearTimeout(idle);
       reader.end();
-      const summary = amend(fold.end());
+      const summary = amend(account.check(fold.end()));
       endAll(reports, summary);
       return summary;
     },
@@ -91,13 +95,15 @@ export function readRuns(
   onRun: (summary: Summary) => void,
   options: ReadingOptions,
 ): Pick<Reader, 'write'> & { end(): Summary } {
-  let fold = new ResultFold({});
+  let account = createAccountCheck();
+  let fold = new ResultFold({ listener: account });
   const startRun = () => seenFrom(options.folder, (event) => fold.event(event));
   let inRun = startRun();
   const onEvent = (event: TapEvent): void => inRun(event);
   function onNextRun(): void {
-    onRun(fold.end());
-    fold = new ResultFold({});
+    onRun(account.check(fold.end()));
+    account = createAccountCheck();
+    fold = new ResultFold({ listener: account });
     inRun = startRun();
   }
   const reader = readerFor(new InputParser(onEvent, { ...options, onNextRun }), onEvent, options);
@@ -105,7 +111,7 @@ export function readRuns(
     write: reader.write,
     end() {
       reader.end();
-      return fold.end();
+      return account.check(fold.end());
     },
   };
 }

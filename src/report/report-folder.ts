@@ -2,6 +2,7 @@
 // in. When a stream of `packages/a` is read at the root, this turns its `src/index.js` into `packages/a/src/index.js`,
 // between the parser and the fold, so that no format has to know.
 import { posix, win32 } from 'node:path';
+import { accountNoticeFrom } from '../account/notice.js';
 import { isMapping, type Mapping } from '../common/objects.js';
 import { folderInNotice, noticeOfFolder, runFolder } from '../common/run-folder.js';
 import { coveragePoint, moveCoverage, readCoverage } from '../coverage/model.js';
@@ -93,8 +94,10 @@ function moveEvent(event: TapEvent, way: string): TapEvent {
     return { ...event, name: moveName(event.name, way) };
   }
   // Each package has shards of its own, and the merger checks them package by package.
-  const isShard = event.type === 'comment' && event.text.startsWith(`${NOTICE_PREFIX}shard `);
-  return isShard ? { ...event, text: `${event.text} in ${way}` } : event;
+  if (event.type !== 'comment' || !event.text.startsWith(NOTICE_PREFIX)) return event;
+  const notice = event.text.slice(NOTICE_PREFIX.length);
+  const moved = notice.startsWith('shard ') ? `${notice} in ${way}` : accountNoticeFrom(notice, way);
+  return { ...event, text: NOTICE_PREFIX + moved };
 }
 
 const folderOf = (event: TapEvent) =>

@@ -1,4 +1,5 @@
 // What the parts of the runner share for the length of one run.
+import type { Subproject } from '../select/subproject.js';
 import type { RunnerOptions } from '../settings/options.js';
 import type { RunHost } from './host.js';
 import type { ProcessGroups } from './processes/groups.js';
@@ -15,9 +16,8 @@ export interface RunContext {
   halt(reason: string): void;
 }
 
-/** What the files of one workspace package run with. Outside workspaces, a run has one of these. */
-export interface TestPackage {
-  readonly options: RunnerOptions;
+/** A subproject whose global setups have run. */
+export interface TestPackage extends Subproject {
   /** That of its test processes: what its global setup left, and the variables of coverage. */
   readonly env: NodeJS.ProcessEnv;
 }

@@ -125,8 +125,9 @@ function differences(before: NodeJS.ProcessEnv, after: NodeJS.ProcessEnv): NodeJ
 }
 
 /** A `node --test` that this run is inside of sets NODE_TEST_CONTEXT, and Node's runner would speak its private protocol. */
-const ownEnvironment = ({ env = process.env }: RunnerOptions): NodeJS.ProcessEnv => ({
+const ownEnvironment = ({ env = process.env, variables }: RunnerOptions): NodeJS.ProcessEnv => ({
   ...env,
+  ...variables,
   NODE_TEST_CONTEXT: undefined,
 });
 
@@ -142,10 +143,7 @@ export class GlobalSetups {
     const run = this.context.options;
     this.#ofRun ??= this.#setUp(run, ownEnvironment(run));
     const shared = await this.#ofRun;
-    if (!shared || options === run) return shared;
-    // A shell that had entered the package would have set PWD.
-    const own = { ...ownEnvironment(options), PWD: options.cwd };
-    return this.#setUp(options, { ...own, ...differences(ownEnvironment(run), shared) });
+    return shared && this.#setUp(options, { ...ownEnvironment(options), ...differences(ownEnvironment(run), shared) });
   }
 
   /** In the reverse order of the setups. Resolves to the options whose teardown failed. */

@@ -1,15 +1,6 @@
 // What a run needs from its caller, and what it gives back.
 import type { FileResult } from '../channel/file-result.js';
-import type { TestFile } from '../channel/job.js';
-import type { RunnerOptions } from '../settings/options.js';
 import type { WarmProcesses } from './processes/warm.js';
-
-export interface PlannedFile extends TestFile {
-  /** Those of its workspace package: one object for all the package's files. By default, the run's own. */
-  options?: RunnerOptions;
-  /** It runs after the files that are not deferred, and only if they all pass. */
-  deferred?: boolean;
-}
 
 export interface Progress {
   done: number;

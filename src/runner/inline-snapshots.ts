@@ -7,8 +7,8 @@ import { attempt, messageOf } from '../common/errors.js';
 import { relativePath } from '../common/paths.js';
 import { writeWhole } from '../common/whole-file.js';
 import { byPath, checkFindings, FINDINGS_VARIABLE, type Findings } from '../harness/snapshot/inline/findings.js';
+import type { ProjectFile } from '../select/project.js';
 import type { RunContext } from './context.js';
-import type { PlannedFile } from './host.js';
 
 export interface InlineSnapshots {
   /** The environment of a test process, from the one that it would have had. */
@@ -37,10 +37,10 @@ function editedSource(findings: readonly Findings[]): string | undefined {
 
 /** Undefined when nothing is updated. Also without a temporary folder, which fails only a file that needs one. */
 export function startInlineSnapshots(
-  files: readonly PlannedFile[],
+  files: readonly ProjectFile[],
   { options, stream }: RunContext,
 ): InlineSnapshots | undefined {
-  const updates = files.some((file) => (file.options ?? options).harness.updateSnapshots);
+  const updates = files.some(({ subproject }) => subproject.options.harness.updateSnapshots);
   const folder = updates && attempt(() => mkdtempSync(join(tmpdir(), 'tsr-snapshots-')));
   if (!folder) return undefined;
 

@@ -1,54 +1,58 @@
 // The coverage of one run: the variables that make its processes record it, and the point that reports it. Each package
 // of a workspace is measured in its own folder with its own settings, and the results are merged as streams would be.
 import { resolve } from 'node:path';
+import type { FileResult } from '../channel/file-result.js';
 import { relativePath } from '../common/paths.js';
 import type { Collector } from '../coverage/collect.js';
-import { coveragePoint, mergeCoverage, moveCoverage } from '../coverage/model.js';
-import type { RunnerOptions } from '../settings/options.js';
-import type { FilePoint } from './file-report.js';
-import type { PlannedFile } from './host.js';
+import { coveragePoint, mergeCoverage, moveCoverage, withoutGates } from '../coverage/model.js';
+import type { MeasuredPackage } from '../select/gates.js';
+import type { PlanEntry, RunPlan } from '../select/plan.js';
+import { unfinishedPackages } from '../select/settle.js';
+import type { Subproject } from '../select/subproject.js';
+import type { Point } from '../tap/writer.js';
 
 export interface RunCoverage {
-  /** The environment of a package's test processes, from the one that they would have without coverage. */
-  environment(env: NodeJS.ProcessEnv, packageOptions: RunnerOptions): NodeJS.ProcessEnv;
+  /** The environment of a subproject's test processes, from the one that they would have without coverage. */
+  environment(env: NodeJS.ProcessEnv, subproject: Subproject): NodeJS.ProcessEnv;
   /**
-   * Call it after every process has ended. A run without files has a point only if a source has changed, or if its
+   * Call it after every process has ended. A run without counts has a point only if a source has changed, or if its
    * packages have sources and no tests.
    */
-  point(): Promise<FilePoint | undefined>;
+  point(results: readonly FileResult[]): Promise<Omit<Point, 'depth' | 'id'> | undefined>;
   dispose(): void;
 }
 
-const hasNoTests = ({ allFiles }: RunnerOptions) => allFiles?.length === 0;
+const hasNoTests = ({ subprojects }: Pick<MeasuredPackage, 'subprojects'>) =>
+  subprojects.every(({ testFiles }) => testFiles.length === 0);
 
-/** Undefined when the package is not measured. */
-function collectorFor(options: RunnerOptions, files: readonly PlannedFile[]): Collector | undefined {
-  const { coverage, cwd, allFiles, globalSetup, env = process.env } = options;
-  if (!coverage) return undefined;
+const givesCounts = ({ skip, counts }: PlanEntry): boolean => !skip || counts !== undefined;
+
+const entriesOf = ({ subprojects }: MeasuredPackage, plan: RunPlan) =>
+  plan.entries.filter(({ file }) => subprojects.includes(file.subproject));
+
+/** Undefined when the package has nothing to measure in this run. */
+function collectorFor(measured: MeasuredPackage, plan: RunPlan): Collector | undefined {
+  const { coverage, folder: cwd, subprojects } = measured;
   // Where no test runs, files that no test loads are still judged: the changed ones, or all of a package without tests.
-  const judgesUnloaded = coverage.changed !== undefined || (coverage.all && hasNoTests(options));
-  if (files.length === 0 && !judgesUnloaded) return undefined;
+  const judgesUnloaded = coverage.changed !== undefined || (coverage.all && hasNoTests(measured));
+  if (!entriesOf(measured, plan).some(givesCounts) && !judgesUnloaded) return undefined;
   const { startCoverage } = require('../coverage/collect.js') as typeof import('../coverage/collect.js');
-  const testFiles = [
-    ...(allFiles ?? files.map(({ path }) => path)),
-    ...(globalSetup ? [resolve(cwd, globalSetup)] : []),
-  ];
-  return startCoverage({ ...coverage, cwd, testFiles, env });
+  const setups = [plan.project, ...subprojects].flatMap(({ options }) =>
+    options.globalSetup ? resolve(options.cwd, options.globalSetup) : [],
+  );
+  const testFiles = [...subprojects.flatMap((each) => each.testFiles), ...setups];
+  return startCoverage({ ...coverage, cwd, testFiles, env: subprojects[0]?.options.env ?? process.env });
 }
 
-export function startRunCoverage(files: readonly PlannedFile[], options: RunnerOptions): RunCoverage | undefined {
-  const collectors = new Map<RunnerOptions, Collector>();
+export function startRunCoverage(plan: RunPlan): RunCoverage | undefined {
+  const collectors = new Map<MeasuredPackage, Collector>();
   const dispose = () => {
     for (const collector of collectors.values()) collector.dispose();
   };
-  const optionsOf = (file: PlannedFile) => file.options ?? options;
   try {
-    for (const each of new Set([...(options.packages ?? [options]), ...files.map(optionsOf)])) {
-      const collector = collectorFor(
-        each,
-        files.filter((file) => optionsOf(file) === each),
-      );
-      if (collector) collectors.set(each, collector);
+    for (const measured of plan.measured) {
+      const collector = collectorFor(measured, plan);
+      if (collector) collectors.set(measured, collector);
     }
   } catch (error) {
     dispose();
@@ -56,19 +60,25 @@ export function startRunCoverage(files: readonly PlannedFile[], options: RunnerO
   }
   if (collectors.size === 0) return undefined;
   return {
-    environment: (env, packageOptions) => collectors.get(packageOptions)?.environment(env) ?? env,
-    async point() {
-      const parts = [...collectors].flatMap(([each, { finish }]) => {
-        const part = finish();
+    environment(env, subproject) {
+      const measured = plan.measured.find(({ subprojects }) => subprojects.includes(subproject));
+      return (measured && collectors.get(measured)?.environment(env)) ?? env;
+    },
+    async point(results) {
+      const unfinished = unfinishedPackages(plan, results);
+      const parts = [...collectors].flatMap(([measured, { finish }]) => {
+        const part = finish(entriesOf(measured, plan).flatMap(({ counts }) => counts ?? []));
         // A package with neither tests nor sources, such as one of settings, misses no threshold.
-        if (hasNoTests(each) && part.files.length + part.unmeasured.length === 0) return [];
-        return moveCoverage(part, relativePath(options.cwd, each.cwd));
+        if (hasNoTests(measured) && part.files.length + part.unmeasured.length === 0) return [];
+        // The account fails a gate that lacks counts. Judging it would blame the code for tests that did not run.
+        const judged = unfinished.has(measured.folder) ? withoutGates(part) : part;
+        return moveCoverage(judged, relativePath(plan.options.cwd, measured.folder));
       });
       const sum = mergeCoverage(parts);
-      const isUntested = options.packages?.every(hasNoTests);
+      const isUntested = hasNoTests(plan.project);
       const isJudged = [...sum.files, ...sum.unmeasured].some(({ changed }) => changed || isUntested);
-      if (files.length === 0 && !isJudged) return undefined;
-      return { name: 'coverage', ...coveragePoint(sum, { enforce: !options.shard }) };
+      if (!plan.entries.some(givesCounts) && !isJudged) return undefined;
+      return { name: 'coverage', ...coveragePoint(sum, { enforce: !plan.options.shard }) };
     },
     dispose,
   };

@@ -3,10 +3,13 @@ import { setMaxListeners } from 'node:events';
 import type { FileResult } from '../channel/file-result.js';
 import { messageOf } from '../common/errors.js';
 import { folderNotice } from '../common/run-folder.js';
-import type { RunnerOptions } from '../settings/options.js';
+import type { RunPlan } from '../select/plan.js';
+import { closeAccount, emptyReasonOf } from '../select/settle.js';
+import { shardNotices } from '../select/shard.js';
+import type { Subproject } from '../select/subproject.js';
 import type { RunContext, TestPackage } from './context.js';
 import { GlobalSetups } from './global-setup.js';
-import type { PlannedFile, RunHost, RunResult } from './host.js';
+import type { RunHost, RunResult } from './host.js';
 import { startInlineSnapshots } from './inline-snapshots.js';
 import { ProcessGroups } from './processes/groups.js';
 import { type RunCoverage, startRunCoverage } from './run-coverage.js';
@@ -14,41 +17,43 @@ import { schedule } from './schedule.js';
 import { RunStream } from './stream.js';
 import { nameOf, planTasks } from './tasks.js';
 
-function openingNotices({ cwd, shard, notices = [], harness }: RunnerOptions): string[] {
+function openingNotices(plan: RunPlan): string[] {
+  const { cwd, shard, harness } = plan.options;
   const folder = folderNotice(cwd, { isShard: shard !== undefined });
   return [
     ...(folder ? [folder] : []),
-    ...(shard ? [`shard ${shard.index}/${shard.total}`] : []),
-    ...notices,
+    ...shardNotices(plan),
+    ...plan.project.notices,
     ...(harness.seed === undefined ? [] : [`seed ${harness.seed}`]),
   ];
 }
 
 async function runPackages(
-  files: readonly PlannedFile[],
+  plan: RunPlan,
   context: RunContext,
   coverage: RunCoverage | undefined,
 ): Promise<FileResult[]> {
+  const { files } = plan;
   const setups = new GlobalSetups(context);
   const inlineSnapshots = startInlineSnapshots(files, context);
   let results: FileResult[] = [];
   try {
-    const packages = new Map<RunnerOptions, TestPackage>();
-    for (const options of new Set(files.map((file) => file.options ?? context.options))) {
-      const env = await setups.environmentOf(options);
+    const packages = new Map<Subproject, TestPackage>();
+    for (const subproject of new Set(files.map((file) => file.subproject))) {
+      const env = await setups.environmentOf(subproject.options);
       if (!env) continue;
-      const measured = coverage?.environment(env, options) ?? env;
-      packages.set(options, { options, env: inlineSnapshots?.environment(measured) ?? measured });
+      const measured = coverage?.environment(env, subproject) ?? env;
+      packages.set(subproject, { ...subproject, env: inlineSnapshots?.environment(measured) ?? measured });
     }
     if (packages.size === 0) context.halt('the global setup failed');
     if (!context.stop.aborted)
-      results = await schedule(planTasks(files, packages, context), context, { measured: coverage !== undefined });
+      results = await schedule(planTasks(plan, packages, context), context, { measured: coverage !== undefined });
   } finally {
     // A file whose snapshot was not written would fail its next run.
     if (inlineSnapshots?.write() === false) for (const result of results) result.clean = false;
     // A teardown may check what the tests left behind, so its failure may be that of any of its files.
     for (const failed of await setups.tearDown()) {
-      const covered = files.filter(({ options }) => failed === context.options || failed === options);
+      const covered = files.filter(({ subproject }) => failed === context.options || failed === subproject.options);
       const names = new Set(covered.map((file) => nameOf(file, context)));
       for (const result of results) result.clean &&= !names.has(result.path);
     }
@@ -56,21 +61,18 @@ async function runPackages(
   return results;
 }
 
-/** Writes all but the stream's last line. */
-async function runAll(files: readonly PlannedFile[], context: RunContext): Promise<FileResult[]> {
-  const { options, stream, stop } = context;
-  if (files.length === 0 && options.emptyReason === undefined) {
-    const message = 'no test files found';
-    stream.point({ ok: false, name: message, diagnostics: { type: 'file', message } });
-    return [];
-  }
-  const coverage = startRunCoverage(files, options);
+/** Writes all but the account and the stream's last line. */
+async function runAll(plan: RunPlan, context: RunContext): Promise<FileResult[]> {
+  const { stream, stop } = context;
+  const hasFiles = plan.files.length > 0;
+  const emptyReason = emptyReasonOf(plan);
+  const coverage = hasFiles || emptyReason ? startRunCoverage(plan) : undefined;
   try {
-    const results = files.length > 0 ? await runPackages(files, context, coverage) : [];
+    const results = hasFiles ? await runPackages(plan, context, coverage) : [];
     // A run that was cut short has no coverage worth judging.
-    const point = stop.aborted ? undefined : await coverage?.point();
+    const point = stop.aborted ? undefined : await coverage?.point(results);
     // A stream with a point has no `1..0` to carry the reason.
-    if (point && files.length === 0 && options.emptyReason) stream.notice(options.emptyReason);
+    if (point && !hasFiles && emptyReason) stream.notice(emptyReason);
     if (point) stream.point(point);
     return results;
   } finally {
@@ -78,13 +80,10 @@ async function runAll(files: readonly PlannedFile[], context: RunContext): Promi
   }
 }
 
-export async function runFiles(
-  files: readonly PlannedFile[],
-  options: RunnerOptions,
-  host: RunHost,
-): Promise<RunResult> {
+export async function runFiles(plan: RunPlan, host: RunHost): Promise<RunResult> {
+  const { files, options } = plan;
   const stream = new RunStream(host);
-  for (const notice of openingNotices(options)) stream.notice(notice);
+  for (const notice of openingNotices(plan)) stream.notice(notice);
   const stopper = new AbortController();
   const stop = stopper.signal;
   setMaxListeners(0, stop);
@@ -95,7 +94,7 @@ export async function runFiles(
   const groups = new ProcessGroups();
   let results: FileResult[] = [];
   try {
-    if (!stop.aborted) results = await runAll(files, { options, host, stream, groups, stop, halt });
+    if (!stop.aborted) results = await runAll(plan, { options, host, stream, groups, stop, halt });
   } catch (error) {
     await stream.end({ bailOut: messageOf(error) });
     throw error;
@@ -103,6 +102,9 @@ export async function runFiles(
     host.signal?.removeEventListener('abort', interrupted);
     await groups.close();
   }
-  await stream.end(stop.aborted ? { bailOut: String(stop.reason) } : { skipReason: options.emptyReason });
-  return { ok: stream.ok, files: results };
+  const { ok, points, notices } = closeAccount(plan, results, stream.ok && !stop.aborted);
+  for (const point of points) stream.point(point);
+  for (const notice of notices) stream.notice(notice);
+  await stream.end(stop.aborted ? { bailOut: String(stop.reason) } : { skipReason: emptyReasonOf(plan) });
+  return { ok, files: results };
 }

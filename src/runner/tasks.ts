@@ -2,9 +2,9 @@
 import type { TestFile } from '../channel/job.js';
 import { globMatcher } from '../common/glob.js';
 import { relativePath } from '../common/paths.js';
-import type { RunnerOptions } from '../settings/options.js';
+import type { RunPlan } from '../select/plan.js';
+import type { Subproject } from '../select/subproject.js';
 import type { RunContext, TestPackage } from './context.js';
-import type { PlannedFile } from './host.js';
 import { type Program, programFor } from './programs.js';
 
 /** One file, or under `--isolation none` all of a package's files that run in Node. */
@@ -19,17 +19,13 @@ export interface Task {
 }
 
 /** Gives the test for `--serial`, and tells of each glob that matches no test file, as it is probably misspelt. */
-function serialMatcher(
-  files: readonly PlannedFile[],
-  { options: root, stream }: RunContext,
-): (path: string) => boolean {
-  const known = [...(root.allFiles ?? []), ...files.map(({ path }) => path)];
-  const globs = [...new Set([root, ...files.map((file) => file.options ?? root)])].flatMap(
-    ({ cwd, serial, allFiles }) =>
-      serial.map((glob) => {
-        const matches = globMatcher([glob], cwd);
-        return { glob, matches, used: known.some(matches) || allFiles?.some(matches) };
-      }),
+function serialMatcher({ project }: RunPlan, { stream }: RunContext): (path: string) => boolean {
+  const known = project.subprojects.flatMap(({ testFiles }) => testFiles);
+  const globs = [project, ...project.subprojects].flatMap(({ options: { cwd, serial } }) =>
+    serial.map((glob) => {
+      const matches = globMatcher([glob], cwd);
+      return { glob, matches, used: project.namedFilesOnly || known.some(matches) };
+    }),
   );
   for (const name of new Set(globs.map(({ glob }) => glob))) {
     if (!globs.some(({ glob, used }) => glob === name && used)) stream.notice(`--serial ${name} matches no test file`);
@@ -38,16 +34,13 @@ function serialMatcher(
 }
 
 /** In the order of the files. Those of a package that is missing from `packages` are left out. */
-export function planTasks(
-  files: readonly PlannedFile[],
-  packages: ReadonlyMap<RunnerOptions, TestPackage>,
-  context: RunContext,
-): Task[] {
-  const isSerial = serialMatcher(files, context);
+export function planTasks(plan: RunPlan, packages: ReadonlyMap<Subproject, TestPackage>, context: RunContext): Task[] {
+  const isSerial = serialMatcher(plan, context);
   const tasks: Task[] = [];
   const shared = new Map<TestPackage, Task>();
-  for (const { options = context.options, deferred = false, ...file } of files) {
-    const testPackage = packages.get(options);
+  for (const { subproject, deferred = false, ...file } of plan.files) {
+    const { options } = subproject;
+    const testPackage = packages.get(subproject);
     if (!testPackage) continue;
     const program = programFor(file.path, options.exec);
     const shares = options.isolation === 'none' && program.kind === 'node';

@@ -1,10 +1,15 @@
-// The plan of one run: which files of a project run, which of their tests, and in what order.
+// The plan of one run: an entry for every test file that was found, and for every coverage gate. A feature that runs
+// less gives a decision for each file that it is shown. It returns no list, so it has no way to drop an entry.
+import type { SkipReason } from '../account/types.js';
+import type { Coverage } from '../coverage/model.js';
 import type { Settings } from '../settings/flags/table.js';
 import type { RunnerOptions } from '../settings/options.js';
+import { type MeasuredPackage, measuredPackages, needsCounts } from './gates.js';
 import { inStartingOrder } from './order.js';
 import { owedAmong, withKeptPasses, withSourceDigests } from './owed/standings.js';
 import type { Project, ProjectFile } from './project.js';
-import { shardFiles, shardNotices } from './shard.js';
+import { shardFiles } from './shard.js';
+import { fileKey } from './subproject.js';
 
 /** What a run takes of its shard's files. With none of these, all. */
 export interface Narrowing extends Pick<Settings, 'changed' | 'failed'> {
@@ -12,46 +17,105 @@ export interface Narrowing extends Pick<Settings, 'changed' | 'failed'> {
   readonly paths?: readonly string[];
 }
 
+interface Grounds {
+  /** What `--list` says of the file. It completes a sentence about it, as in "imports src/cart.js, which changed". */
+  readonly why?: string;
+  /** The coverage of all the file's tests, kept with their recorded pass. Its paths are from the file's package. */
+  readonly counts?: Coverage;
+}
+
+/** The file runs, with what `run` adds to it, or it is skipped for one of the closed set of reasons. */
+export type Decision = Grounds &
+  ({ readonly run: Partial<Omit<ProjectFile, 'path' | 'subproject'>> } | { readonly skip: SkipReason });
+
+/** Is shown the files that are still to run, and then asked about each of them. */
+export type Selector = (files: readonly ProjectFile[]) => (file: ProjectFile) => Decision;
+
+export interface PlanEntry extends Grounds {
+  readonly file: ProjectFile;
+  /** Absent for a file that is to run. */
+  readonly skip?: SkipReason;
+}
+
 export interface RunPlan {
   readonly project: Project;
-  /** In the order in which they start. */
-  readonly files: readonly ProjectFile[];
-  /** The project's, with what this run's stream must say. */
+  /** The project's. */
   readonly options: RunnerOptions;
+  readonly entries: readonly PlanEntry[];
+  /** The packages whose coverage is measured, each with its gate. */
+  readonly measured: readonly MeasuredPackage[];
+  /** Those of the entries that are to run, in the order in which they start. */
+  readonly files: readonly ProjectFile[];
 }
 
-function affectedAmong(files: readonly ProjectFile[], project: Project, changed: string | true): ProjectFile[] {
-  const { affectedByGit } = require('./changed.js') as typeof import('./changed.js');
-  return affectedByGit(files, changed === true ? undefined : changed, project);
+const toRun = (entries: readonly PlanEntry[]): ProjectFile[] => entries.flatMap(({ file, skip }) => (skip ? [] : file));
+
+function decide(entries: readonly PlanEntry[], selector: Selector): readonly PlanEntry[] {
+  const files = toRun(entries);
+  if (files.length === 0) return entries;
+  const decisionFor = selector(files);
+  return entries.map((entry) => {
+    if (entry.skip) return entry;
+    const decision = decisionFor(entry.file);
+    const { why = entry.why, counts = entry.counts } = decision;
+    if ('skip' in decision) return { file: entry.file, skip: decision.skip, why: decision.why, counts };
+    return { file: { ...entry.file, ...decision.run }, why, counts };
+  });
 }
 
-function only(files: readonly ProjectFile[], paths: readonly string[]): ProjectFile[] {
-  const wanted = new Set(paths);
-  return files.filter(({ path }) => wanted.has(path));
-}
+/** The selector of a feature that picks the files to run, and may add to each. */
+const picking =
+  (pick: (files: readonly ProjectFile[]) => readonly ProjectFile[], skip: SkipReason, why?: string): Selector =>
+  (files) => {
+    const picked = new Map(pick(files).map((file) => [fileKey(file), file]));
+    return (file) => {
+      const run = picked.get(fileKey(file));
+      return run ? { run, why } : { skip };
+    };
+  };
 
 /** Sharding comes before anything that depends on this machine, so that all machines split the same list. */
-export function planRun(project: Project, { paths, changed, failed }: Narrowing = project.settings): RunPlan {
-  let { files } = project;
-  let { emptyReason } = project.options;
-  /** If a step leaves nothing, the run passes for that reason. */
-  const narrow = (reason: string, step: () => readonly ProjectFile[]) => {
-    if (files.length === 0) return;
-    files = step();
-    emptyReason = reason;
-  };
-  narrow('this shard has no test files', () => shardFiles(project));
-  const notices = [...shardNotices(project, files), ...(project.options.notices ?? [])];
-  if (paths) narrow('the changes affect no test file', () => only(files, paths));
-  if (changed) narrow('the changes affect no test file', () => affectedAmong(files, project, changed));
-  if (failed) narrow('no test failed when it last ran', () => owedAmong(files, project));
-  if (failed && files.length > 0) notices.push('this run takes only what is owed');
-
+function selectorsOf(project: Project, { paths, changed, failed }: Narrowing): Selector[] {
   const { rerunFailures, list } = project.settings;
-  if (rerunFailures && !list) {
-    files = withSourceDigests(files, project);
-    if (!failed) files = withKeptPasses(files, rerunFailures, project.options.cwd);
+  const selectors = [picking(() => shardFiles(project), 'other-shard')];
+  if (paths) {
+    const wanted = new Set(paths);
+    selectors.push(picking((files) => files.filter(({ path }) => wanted.has(path)), 'unaffected'));
   }
+  if (changed) {
+    const { affectedByGit } = require('./changed.js') as typeof import('./changed.js');
+    const ref = changed === true ? undefined : changed;
+    selectors.push(
+      picking((files) => affectedByGit(files, ref, project), 'unaffected', 'may be affected by the changes'),
+    );
+  }
+  if (failed) selectors.push(picking((files) => owedAmong(files, project), 'recorded-pass', 'has no recorded pass'));
+  if (rerunFailures && !list) {
+    selectors.push(picking((files) => withSourceDigests(files, project), 'recorded-pass'));
+    if (!failed)
+      selectors.push(picking((files) => withKeptPasses(files, rerunFailures, project.options.cwd), 'recorded-pass'));
+  }
+  return selectors;
+}
 
-  return { project, files: inStartingOrder(files, project), options: { ...project.options, notices, emptyReason } };
+/** Whether the run will not execute all the tests of an entry, on the strength of an earlier run or of the changes. */
+export const isSpared = ({ file, skip }: PlanEntry): boolean =>
+  skip === 'unaffected' || skip === 'recorded-pass' || (!skip && file.known !== undefined);
+
+/** A gate needs the counts of every test. Where none were kept, the file runs whole after all. */
+function withEvidence(entry: PlanEntry, measured: readonly MeasuredPackage[], { changed }: Narrowing): PlanEntry {
+  if (!isSpared(entry) || entry.counts || !needsCounts(entry, measured, changed)) return entry;
+  const file = { ...entry.file, known: undefined, omitPassed: undefined };
+  return { file, why: 'has no kept counts, which the coverage thresholds need' };
+}
+
+export function planRun(project: Project, narrowing: Narrowing = project.settings): RunPlan {
+  const measured = measuredPackages(project);
+  const found: readonly PlanEntry[] = [
+    ...project.files.map((file) => ({ file })),
+    ...project.notChosen.map((file) => ({ file, skip: 'not-chosen' as const })),
+  ];
+  const decided = selectorsOf(project, narrowing).reduce(decide, found);
+  const entries = decided.map((entry) => withEvidence(entry, measured, narrowing));
+  return { project, options: project.options, entries, measured, files: inStartingOrder(toRun(entries), project) };
 }

@@ -1,8 +1,12 @@
 // Splits the test files among machines. Each machine computes the whole split, so it must not depend on the machine.
-import { relativePath } from '../common/paths.js';
+
+import { fileLabel } from '../account/words.js';
+import { commitOf } from '../common/git.js';
 import { shardFilesNotices } from '../report/merge/shard-files.js';
 import type { Shard } from '../settings/options.js';
+import type { RunPlan } from './plan.js';
 import type { Project, ProjectFile } from './project.js';
+import { fileName } from './subproject.js';
 import { readTimings } from './timings.js';
 
 /**
@@ -36,10 +40,19 @@ export function shardFiles({
   return files.filter(({ path }) => part.has(path));
 }
 
-/** What a shard's stream says of its `part`, so that the merge can tell whether the shards cover the run. */
-export function shardNotices({ files, options: { shard, cwd } }: Project, part: readonly ProjectFile[]): string[] {
+/** What a shard's stream says of its part, so that the merge can tell whether the shards cover the run. */
+export function shardNotices({ entries, options: { shard, cwd } }: RunPlan): string[] {
   if (!shard) return [];
-  const own = new Set(part);
-  const names = (some: readonly ProjectFile[]) => some.map(({ path }) => relativePath(cwd, path));
-  return shardFilesNotices(names(part), names(files.filter((file) => !own.has(file))));
+  const names = (isOthers: boolean) =>
+    entries
+      .filter(({ skip }) => skip !== 'not-chosen' && (skip === 'other-shard') === isOthers)
+      .map(({ file }) => fileLabel(fileName(file, cwd)));
+  return [`shard ${shard.index}/${shard.total}`, ...shardFilesNotices(names(false), names(true))];
 }
+
+/** Where a job has the sources without their repository, as in a container, these name its commit. */
+const COMMIT_VARIABLES = ['GITHUB_SHA', 'CI_COMMIT_SHA', 'CIRCLE_SHA1', 'BUILDKITE_COMMIT', 'BUILD_SOURCEVERSION'];
+
+export const commitUnderTest = (cwd: string): string | undefined =>
+  commitOf(cwd, 'HEAD') ??
+  COMMIT_VARIABLES.map((name) => process.env[name] ?? '').find((id) => /^[\da-f]{40,}$/.test(id));

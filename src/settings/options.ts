@@ -35,6 +35,8 @@ export interface RunnerOptions {
   inspect?: () => string;
   /** The whole environment of the tests. By default, the runner's own. */
   env?: NodeJS.ProcessEnv;
+  /** Variables that the tests get on top of that. */
+  variables?: Record<string, string>;
   /** A command and its arguments that run each file, in place of the choice by extension. */
   exec?: string[];
   /** A module that exports `globalSetup` and `globalTeardown`. */
@@ -42,12 +44,4 @@ export interface RunnerOptions {
   coverage?: CoverageOptions;
   /** The shard that the files are. The stream says so, and coverage thresholds are recorded and not enforced. */
   shard?: Shard;
-  /** Those of each picked workspace package that has tests or is measured, whether or not this run takes a file of it. */
-  packages?: RunnerOptions[];
-  /** Further lines for the top of the stream, each written as a notice. */
-  notices?: string[];
-  /** Every test file that was found, when the run takes only some. Coverage must not take the others for sources. */
-  allFiles?: string[];
-  /** Why having no files is a pass. Without it, a run of no files fails. */
-  emptyReason?: string;
 }

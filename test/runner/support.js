@@ -8,8 +8,8 @@ export const fault = (name) => readFileSync(fixture('runner', `${name}.mjs`), 'u
 /** Runs it as `a.test.mjs` of a new project. */
 export const runFault = (name, args, options) => runProject({ 'a.test.mjs': fault(name) }, args, options);
 
-/** The run's `# tsr: ` lines, without that prefix. */
-export const noticesIn = (tap) => tap.match(/(?<=^# tsr: ).*/gm) ?? [];
+/** The run's `# tsr: ` lines, without that prefix and without its account. */
+export const noticesIn = (tap) => tap.match(/(?<=^# tsr: )(?!account ).*/gm) ?? [];
 
 /**
  * For a check in which something must happen before a time limit of tsr's expires. It gets a short limit first, and

@@ -106,7 +106,7 @@ test('--failed turns to the files that an edit has put in doubt only once the fa
   for (const _ of [1, 2]) {
     const { stdout } = tsr(cwd, '--failed', '--concurrency=2');
     assert.deepEqual(testsIn(stdout), ['c']);
-    assert.match(stdout, /^# tsr: this run takes only what is owed$/m);
+    assert.match(stdout, /^# tsr: .*passed earlier/m);
   }
   write(cwd, { 'c.js': SOUND });
   const { status, stdout } = tsr(cwd, '--failed', '--concurrency=2');

@@ -59,7 +59,7 @@ test('names and paths narrow the run, and each file stays with its package', () 
   assert.deepEqual(found(cwd, '--workspace=inner', '**/*.test.js'), [INNER]);
   const { files } = load(cwd, '--workspaces', `${INNER}:4`, 'root.test.js');
   assert.deepEqual(
-    files.map(({ options, lines }) => ({ folder: relativePath(cwd, options.cwd), lines })),
+    files.map(({ subproject: { options }, lines }) => ({ folder: relativePath(cwd, options.cwd), lines })),
     [
       { folder: 'packages/a/inner', lines: [4] },
       { folder: '', lines: undefined },
@@ -74,7 +74,7 @@ test("flags come before a package's settings, and those before the root's", () =
     'packages/b/package.json': manifest('b', { files: 'checks/*.js', retries: 2, exitTimeout: 2, bail: true, seed: 2 }),
   });
   const all = load(cwd, '--workspace=b', '--exit-timeout=3', '--require=./a.js', '--loader=./b.js');
-  const { harness, exitTimeout, imports, requires, nodeArgs } = all.files[0].options;
+  const { harness, exitTimeout, imports, requires, nodeArgs } = all.files[0].subproject.options;
   const { timeout, retries, bail, seed } = harness;
   assert.deepEqual(
     { timeout, retries, exitTimeout, bail, seed, imports, requires },

@@ -16,6 +16,8 @@ export const gatesOf = ({ thresholds, gates = [] }: Coverage): Gate[] => [gateOn
 
 export const hasThresholds = ({ thresholds }: Gate): boolean => Object.keys(thresholds).length > 0;
 
+export const hasGates = (coverage: Coverage): boolean => gatesOf(coverage).some(hasThresholds);
+
 export const holds = ({ folder, outside }: Gate, path: string): boolean =>
   folder === '' || path.startsWith(`${folder}/`) || outside.includes(path);
 

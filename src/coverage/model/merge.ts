@@ -45,6 +45,14 @@ export function coverageOf(
   };
 }
 
+/** The counts alone. What `--coverage-changed` compared with stays, as the reports show only those lines. */
+export const withoutGates = (coverage: Coverage): Coverage =>
+  coverageOf(
+    [...coverage.files, ...coverage.unmeasured],
+    gatesOf(coverage).map((gate) => ({ ...gate, thresholds: {} })),
+    coverage.empty,
+  );
+
 /** The same coverage with its paths seen from another folder, from which `folder` leads to that of the run. */
 export function moveCoverage(coverage: Coverage, folder: string): Coverage {
   if (folder === '') return coverage;

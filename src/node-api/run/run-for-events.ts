@@ -38,7 +38,8 @@ export async function runForEvents(
   const found = findFiles(given, cwd);
   const env = insideRunOf(found, options.env);
   const projectWith = (paths: string[], emptyReason = emptyReasonOf(given)): Project => ({
-    ...projectOf(settings, { ...options, env, emptyReason }, paths),
+    ...projectOf(settings, { ...options, env }, paths),
+    emptyReason,
     programmatic: true,
   });
 

@@ -1,32 +1,23 @@
 // Checks that the shards of a run cover it: each shard is there once, and each test file is in exactly one.
+import { listed } from '../../common/text.js';
 import { SHARD_FILES_NOTICE } from '../../tap/diagnostics.js';
 import { readShardFiles, type ShardFiles } from './shard-files.js';
 
-interface ShardStream {
+export interface ShardStream {
   readonly index: number;
   readonly total: number;
+  /** That of its run, from the folder of the merge. */
+  readonly folder: string;
   /** The name of the input that says it is this shard. */
   readonly input: string;
   /** Absent in older streams. */
-  readonly files?: ShardFiles;
-}
-
-export interface ShardCheck {
-  /** Takes the notices of one run, and returns those that are not about shards. */
-  take(input: string, notices: readonly string[]): string[];
-  /** One sentence for each fault. */
-  faults(): string[];
+  readonly files?: ShardFiles | 'damaged';
 }
 
 const MOST_NAMED = 10;
 /** When the streams come from several folders, the reader adds the folder. */
 const SHARD_NOTICE = /^shard (\d+)\/(\d+)\b(?: in (.+)$)?/s;
 const SAME_TIMINGS = 'the shards split the files in different ways, as they do when their --timings differ';
-
-function listed(names: readonly string[]): string {
-  const more = names.length > MOST_NAMED ? ` and ${names.length - MOST_NAMED} more` : '';
-  return names.toSorted().slice(0, MOST_NAMED).join(', ') + more;
-}
 
 function missingShards(present: ReadonlySet<number>, total: number): string[] {
   const named: number[] = [];
@@ -65,7 +56,9 @@ function foundOnlyBy(one: Split, other: Split): string[] {
 
 /** For a whole set of shards. A gap can only be told when all of them list their files. */
 function fileFaults(shards: readonly ShardStream[]): string[] {
-  const splits = shards.flatMap(({ input, files }): Split[] => (files ? [{ input, ...files }] : []));
+  const splits = shards.flatMap(({ input, files }): Split[] =>
+    typeof files === 'object' ? [{ input, ...files }] : [],
+  );
   const [first] = splits;
   if (!first) return [];
   const other = splits.find(({ digest }) => digest !== first.digest);
@@ -83,30 +76,24 @@ function fileFaults(shards: readonly ShardStream[]): string[] {
   ];
 }
 
-export function createShardCheck(): ShardCheck {
-  /** The runs of different packages are split each by itself. */
-  const byFolder = new Map<string, ShardStream[]>();
-  const damaged: string[] = [];
-  return {
-    take(input, notices) {
-      const lists = notices.filter((notice) => notice.startsWith(SHARD_FILES_NOTICE));
-      for (const notice of notices) {
-        const [, index, total, folder = ''] = SHARD_NOTICE.exec(notice) ?? [];
-        if (!index || !total) continue;
-        const files = lists.length > 0 ? readShardFiles(lists) : undefined;
-        if (lists.length > 0 && !files) damaged.push(`the list of test files in ${input} is damaged`);
-        const shard = { index: Number(index), total: Number(total), input, files };
-        byFolder.set(folder, [...(byFolder.get(folder) ?? []), shard]);
-      }
-      return notices.filter((notice) => !SHARD_NOTICE.test(notice) && !notice.startsWith(SHARD_FILES_NOTICE));
-    },
-    faults: () => [
-      ...damaged,
-      ...[...byFolder].flatMap(([folder, shards]) => {
-        const numbering = numberingFaults(shards);
-        const faults = numbering.length > 0 ? numbering : fileFaults(shards);
-        return faults.map((fault) => (folder ? `in ${folder}, ${fault}` : fault));
-      }),
-    ],
-  };
+export const isShardNotice = (notice: string): boolean =>
+  SHARD_NOTICE.test(notice) || notice.startsWith(SHARD_FILES_NOTICE);
+
+/** Undefined when the notices are those of a whole run. */
+export function shardIn(input: string, notices: readonly string[]): ShardStream | undefined {
+  const [, index, total, folder = ''] = notices.map((notice) => SHARD_NOTICE.exec(notice)).find(Boolean) ?? [];
+  if (!index || !total) return undefined;
+  const lists = notices.filter((notice) => notice.startsWith(SHARD_FILES_NOTICE));
+  const files = lists.length > 0 ? (readShardFiles(lists) ?? 'damaged') : undefined;
+  return { index: Number(index), total: Number(total), folder, input, files };
+}
+
+/** One sentence for each way in which the shards fail to cover one run. */
+export function shardFaults(shards: readonly ShardStream[]): string[] {
+  const damaged = shards.filter(({ files }) => files === 'damaged');
+  const numbering = numberingFaults(shards);
+  return [
+    ...damaged.map(({ input }) => `the list of test files in ${input} is damaged`),
+    ...(numbering.length > 0 ? numbering : fileFaults(shards)),
+  ];
 }

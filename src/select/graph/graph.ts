@@ -7,6 +7,7 @@ import { attempt } from '../../common/errors.js';
 import { ancestors, isDeclaration, isInPackage, isModuleFile } from '../../common/paths.js';
 import type { RunnerOptions } from '../../settings/options.js';
 import type { Project, ProjectFile } from '../project.js';
+import type { Subproject } from '../subproject.js';
 import { flagDependencies } from './flags.js';
 import { Reach } from './reach.js';
 import { type ResolutionSettings, Resolver } from './resolve.js';
@@ -104,9 +105,9 @@ export class ImportGraph {
 
   /** By the path of each of the files, which belong to the project. */
   dependenciesOf(files: readonly ProjectFile[], project: Project): Map<string, Dependencies> {
-    const packages = [...new Set(files.map(({ options }) => options))];
-    const setups = new Map(packages.map((options) => [options, this.#forPackage(options, project)]));
-    const found = new Map(files.map(({ path, options }) => [path, setups.get(options)?.(path) as Dependencies]));
+    const packages = [...new Set(files.map(({ subproject }) => subproject))];
+    const setups = new Map(packages.map((each) => [each, this.#forPackage(each, project)]));
+    const found = new Map(files.map(({ path, subproject }) => [path, setups.get(subproject)?.(path) as Dependencies]));
     this.#scans.save();
     return found;
   }
@@ -137,12 +138,12 @@ export class ImportGraph {
     return { nodes, reach: reach === Reach.closed ? reach : Reach.anywhere };
   }
 
-  #forPackage(options: RunnerOptions, project: Project): (test: string) => Dependencies {
+  #forPackage(subproject: Subproject, project: Project): (test: string) => Dependencies {
+    const { options } = subproject;
     const { cwd } = options;
     const flags = flagDependencies(options);
     const modules = this.#modulesFor(flags);
-    const outside = [this.#outsideOf(options, flags)];
-    if (options !== project.options) outside.push(this.#outsideOf(project.options));
+    const outside = [this.#outsideOf(options, flags), this.#outsideOf(project.options)];
     const { envFileIfExists = [], configFiles = [] } = project.settings;
     const settingsFiles = [
       ...ancestors(cwd).map((folder) => join(folder, 'package.json')),
@@ -166,7 +167,7 @@ export class ImportGraph {
     }
     if (options.isolation !== 'none') return (test) => of([test]);
     // Files that share a process see what the others load.
-    const shared = of(project.files.filter((file) => file.options === options).map(({ path }) => path));
+    const shared = of(project.files.filter((file) => file.subproject === subproject).map(({ path }) => path));
     return () => shared;
   }
 }

@@ -10,8 +10,8 @@ import { rerunFile } from './rerun-file.js';
 /** Each package keeps its own records, so that runs from its folder and from the root know of each other. */
 export function byStore(files: readonly ProjectFile[], project: Project): [RecordStore, readonly ProjectFile[]][] {
   if (project.programmatic) return [[lastRunsInMemory, files]];
-  const folders = new Set(files.map(({ options }) => options.cwd));
-  return [...folders].map((cwd) => [lastRuns(cwd), files.filter(({ options }) => options.cwd === cwd)]);
+  const folders = new Set(files.map(({ subproject }) => subproject.options.cwd));
+  return [...folders].map((cwd) => [lastRuns(cwd), files.filter(({ subproject }) => subproject.options.cwd === cwd)]);
 }
 
 /** By absolute path, as they were written. Undefined when no package has any. */

@@ -11,6 +11,7 @@ import type { RunnerOptions } from '../../settings/options.js';
 import { toRunnerOptions } from '../../settings/run-options.js';
 import { findTestFiles, inNameOrder } from '../find.js';
 import type { Misses, Project } from '../project.js';
+import type { Subproject } from '../subproject.js';
 import { packageFolders, pickPackages } from './packages.js';
 import { dividePaths, ownerOf } from './paths.js';
 import { inPackage, packageSettings } from './settings.js';
@@ -22,18 +23,22 @@ function ownFiles(cwd: string, settings: Settings, folders: readonly string[], m
   return found.filter((path) => ownerOf(path, inner) === undefined);
 }
 
-/** `settings` and `given` are those of the root, which is the working directory. */
-export function findInWorkspaces(line: CommandLine, settings: Settings, given: RunnerOptions, misses: Misses): Project {
-  const root = given.cwd;
+/** `settings` and `options` are those of the root, which is the working directory. */
+export function findInWorkspaces(
+  line: CommandLine,
+  settings: Settings,
+  options: RunnerOptions,
+  misses: Misses,
+): Project {
+  const root = options.cwd;
   const rootFiles = readConfiguration(root).files;
   const folders = inNameOrder([...packageFolders(root), ...(rootFiles ? [root] : [])], root);
   const names = (line.settings.workspaces ? line.settings : settings).workspace ?? [];
   const picked = names.length > 0 ? pickPackages(folders, names, root) : folders;
   const search = { cwd: root, patterns: line.settings.files && settings.files, typescript: settings.typescript };
   const paths = dividePaths({ ...search, ...misses }, folders, names.length > 0 ? picked : undefined);
-  const options: RunnerOptions = { ...given };
-  const byPath = new Map<string, RunnerOptions>();
-  const packages: RunnerOptions[] = [];
+  const byPath = new Map<string, Subproject>();
+  const subprojects: Subproject[] = [];
 
   function addPackage(folder: string): void {
     const isRoot = folder === root;
@@ -44,16 +49,18 @@ export function findInWorkspaces(line: CommandLine, settings: Settings, given: R
     // Coverage may judge the sources of a package that has no tests at all.
     const isUntested = paths.whole.has(folder) && whole.length === 0 && !paths.isExcluded(folder);
     if (files.length === 0 && !(isUntested && own.coverage)) return;
-    const packaged = isRoot ? options : { ...toRunnerOptions(own, folder), env: environmentWithEnvFiles(own, folder) };
-    packaged.allFiles = files;
-    packages.push(packaged);
+    const packaged = isRoot
+      ? { ...options, globalSetup: undefined }
+      : { ...toRunnerOptions(own, folder), env: environmentWithEnvFiles(own, folder), variables: { PWD: folder } };
+    const subproject = { settings: own, options: packaged, testFiles: files };
+    subprojects.push(subproject);
     // Globs of a package's own may name the files of another. Those of the root are meant for all packages together.
     const hasOwnGlobs = !isRoot && !line.settings.coverageInclude && readConfiguration(folder).coverageInclude;
     if (packaged.coverage && !hasOwnGlobs)
       packaged.coverage.isOwnFile = (path) => (ownerOf(path, folders) ?? folder) === folder;
     for (const path of files) {
       if (byPath.has(path)) throw new JobError(`${relativePath(root, path)} is a test file of another package too`);
-      byPath.set(path, packaged);
+      byPath.set(path, subproject);
     }
   }
 
@@ -62,9 +69,21 @@ export function findInWorkspaces(line: CommandLine, settings: Settings, given: R
     if (folder === root) addPackage(folder);
     else inPackage(folder, root, () => addPackage(folder));
   }
-  options.packages = packages;
-  options.notices = [`workspaces: ${plural(new Set(byPath.values()).size, 'package')}`];
-  if (names.length > 0 && !line.settings.files) options.emptyReason = 'the picked packages have no test files';
-  const files = inNameOrder([...byPath.keys()], root).map((path) => ({ path, options: byPath.get(path) ?? options }));
-  return { settings, options, files };
+  const notices = [`workspaces: ${plural(new Set(byPath.values()).size, 'package')}`];
+  const emptyReason = names.length > 0 && !line.settings.files ? 'the picked packages have no test files' : undefined;
+  const files = inNameOrder([...byPath.keys()], root).map((path) => ({
+    path,
+    subproject: byPath.get(path) as Subproject,
+  }));
+  return {
+    settings,
+    options,
+    subprojects,
+    files,
+    notices,
+    emptyReason,
+    notChosen: [],
+    namedFilesOnly: false,
+    unmatched: [],
+  };
 }

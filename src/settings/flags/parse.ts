@@ -56,6 +56,13 @@ function commandFor(words: readonly string[], settings: Record<string, unknown>)
   return command;
 }
 
+function keysInNodeSpelling(words: readonly string[]): string[] {
+  const keysOf = (names: readonly string[]) => names.flatMap((name) => spellings.get(name)?.key ?? []);
+  const isNodes = (name: string) => /^--(?:experimental-)?test-/.test(name);
+  const own = keysOf(words.filter((word) => !isNodes(word)));
+  return keysOf(words.filter(isNodes)).filter((key) => !own.includes(key));
+}
+
 /**
  * `execArgv` is what Node itself was given. Node has accepted it, so what tsr does not know of it is passed on.
  * `env` is where NODE_OPTIONS is read from.
@@ -72,6 +79,8 @@ export function parseCommandLine(
   const { operands } = command.parseOptions(own);
   if (operands.length > 0) settings.files = operands;
   pairDestinations(settings, destinations);
+  const inNodeSpelling = keysInNodeSpelling(own);
+  if (inNodeSpelling.length > 0) settings.inNodeSpelling = inNodeSpelling;
   const request = (['help', 'version'] as const).find((name) => command.getOptionValue(name));
   return { ...rest, settings, ...(request && { request }) };
 }

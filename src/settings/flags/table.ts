@@ -32,6 +32,8 @@ export type Settings = { [Key in keyof typeof table]?: Setting<(typeof table)[Ke
   typescript?: boolean;
   /** The run's events go to a user's code, which expects real values in errors. */
   cloneValues?: boolean;
+  /** The keys whose flags were given only in Node's spelling, such as `--test-name-pattern`. */
+  inNodeSpelling?: string[];
   /** Node's configuration files that these settings were read from, relative to the working directory. */
   configFiles?: string[];
 };

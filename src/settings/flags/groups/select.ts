@@ -11,6 +11,7 @@ export const select = {
     '--experimental-test-tag-filter',
     '--test-tag-filter',
   ),
+  allowNoTests: toggle('pass a run whose patterns find no test file, or whose filters select no test'),
   only: toggle('run only the tests marked only', '--test-only'),
   forbidOnly: toggle('fail the tests marked only', '--test-forbid-only'),
   workspaces: toggle('run every package of the monorepo, each in its folder and with its settings'),

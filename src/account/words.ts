@@ -1,0 +1,53 @@
+// The account in words, for the reports.
+import { plural } from '../common/text.js';
+import { type Account, type FileName, fileCount, type GateEntry, omitted, type SkipReason } from './types.js';
+
+/** Each completes "1 file …" and "2 files …". */
+const WHY_NOT: Record<SkipReason | 'unsettled', [one: string, many: string]> = {
+  'not-chosen': ['was not asked for', 'were not asked for'],
+  'other-shard': ['belongs to another shard', 'belong to other shards'],
+  unaffected: ['is not affected by the changes', 'are not affected by the changes'],
+  'recorded-pass': ['passed earlier with the same inputs', 'passed earlier with the same inputs'],
+  unsettled: ['did not get to run', 'did not get to run'],
+};
+
+export const whyNot = (reason: SkipReason): string => WHY_NOT[reason][0];
+
+export const fileLabel = ({ file, project }: FileName): string => (project ? `${file} [${project}]` : file);
+
+export const gateLabel = ({ folder }: GateEntry): string => `the coverage thresholds${folder && ` of ${folder}`}`;
+
+/** Undefined unless the filters selected no test of a whole run. In a part of one, the tests may be in another part. */
+export function emptyFilterText(account: Account): string | undefined {
+  const { filter, ran, testsPassedEarlier } = account;
+  const isWhole = omitted(account, 'other-shard', 'unaffected', 'recorded-pass', 'unsettled').length === 0;
+  if (!filter || filter.selected > 0 || !isWhole || testsPassedEarlier > 0 || ran === 0) return undefined;
+  return `${filter.flags} selects no test in ${plural(ran, 'test file')}`;
+}
+
+/** How much ran, and why the rest did not. Undefined when nothing was left out. */
+function skippedWork(account: Account): string | undefined {
+  const { ran, testsFiltered, testsPassedEarlier, filter } = account;
+  const files = (Object.keys(WHY_NOT) as (keyof typeof WHY_NOT)[]).flatMap((reason) => {
+    const count = omitted(account, reason).length;
+    return count > 0 ? plural(count, ...WHY_NOT[reason]) : [];
+  });
+  const tests = [
+    testsFiltered > 0 &&
+      `${plural(testsFiltered, 'test was', 'tests were')} left out${filter ? ` by ${filter.flags}` : ''}`,
+    testsPassedEarlier > 0 && `${plural(testsPassedEarlier, 'test')} passed earlier and did not run again`,
+  ].filter(Boolean);
+  if (files.length + tests.length === 0) return undefined;
+  const all = plural(fileCount(account), 'test file');
+  return [files.length > 0 ? `${ran} of ${all} ran: ${files.join(', ')}` : `${all} ran`, ...tests].join('; ');
+}
+
+/** What a reader must know of a run that did less than all. */
+export function remarksOn(account: Account): string[] {
+  const unjudged = account.gates.filter(({ settlement }) => settlement === 'not-judged');
+  return [
+    skippedWork(account),
+    account.filter?.mustSelect ? undefined : emptyFilterText(account),
+    unjudged.length > 0 ? 'the coverage thresholds of package.json were not judged, as only some tests ran' : undefined,
+  ].filter((remark) => remark !== undefined);
+}
