@@ -1,7 +1,7 @@
 // Where in the user's source a function was called from.
 import { findSourceMap } from 'node:module';
+import { callSites } from '../../common/call-sites.js';
 import type { Place } from '../../tap/diagnostics.js';
-import { callSites } from './call-sites.js';
 
 let lastMapped: { file: string; map: ReturnType<typeof findSourceMap> } | undefined;
 

@@ -2,8 +2,8 @@
 import { isAbsolute, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { checkBoolean, checkObject, invalidType, invalidValue } from '../../common/argument-errors.js';
+import { callSites } from '../../common/call-sites.js';
 import { replaceModule } from '../../loader/module-mocks.js';
-import { callSites } from '../errors/call-sites.js';
 
 export interface MockModuleOptions {
   /** Whether every `import` and `require` gets the same instance of the mock. Default: `false`. */

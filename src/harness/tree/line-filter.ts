@@ -5,13 +5,13 @@
 // is around the line too. A test cannot, as its subtests come only while it runs, so there the syntax tree is asked.
 
 import type { TestFile } from '../../channel/job.js';
+import { callSites } from '../../common/call-sites.js';
 import { attempt, messageOf } from '../../common/errors.js';
 import { memoized } from '../../common/memoized.js';
 import { toPath } from '../../common/paths.js';
 import { withoutByteOrderMark } from '../../common/text.js';
 import { isOwnFile, readFileSync } from '../../loader/files.js';
 import type { Place } from '../../tap/diagnostics.js';
-import { callSites } from '../errors/call-sites.js';
 import { originalPlace, placeOf } from '../errors/callers.js';
 import { realpathSync } from '../originals.js';
 import { callOfFrame, callsIn, type Syntax } from '../syntax.js';
