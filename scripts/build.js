@@ -1,8 +1,9 @@
 // Bundles each public module and each file of src/entries/ into dist/, as CommonJS: it starts faster than an ES module and can
 // load more code synchronously on first use.
-import { copyFileSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { build } from 'esbuild';
+import { buildAssertionLibrary } from './assertion-library.js';
 import { BUNDLED, bundleOptions, root } from './bundle-options.js';
 import { buildCachedEntries, isCached } from './cached-entries.js';
 import { writeOriginalGlobals } from './original-globals.js';
@@ -40,8 +41,11 @@ const withoutSubcommands = {
 rmSync(dist, { recursive: true, force: true });
 mkdirSync(dist);
 writeFileSync(join(dist, 'package.json'), '{ "type": "commonjs" }\n');
-for (const name of BUNDLED) {
-  const folder = join(root, 'node_modules', name);
+const libraryPackages = await buildAssertionLibrary(source, dist);
+for (const folder of [...BUNDLED.map((name) => join(root, 'node_modules', name)), ...libraryPackages]) {
+  const name = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'))
+    .name.replace('@', '')
+    .replace('/', '-');
   const licence = readdirSync(folder).find((file) => /^licen[cs]e/i.test(file));
   copyFileSync(join(folder, licence), join(dist, `${name}.LICENSE`));
 }

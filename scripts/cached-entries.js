@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { build } from 'esbuild';
+import { ASSERTION_LIBRARY } from './assertion-library.js';
 
 const CACHED = ['tsr', 'transform', 'preload', 'reuse'];
 
@@ -17,7 +18,7 @@ export async function buildCachedEntries(entryPoints, options) {
     ...options,
     entryPoints,
     entryNames: '[name].bundle',
-    banner: { js: '(function (module, require, __filename, __dirname, saveBundleCode) {' },
+    banner: { js: '(function (module, require, __filename, __dirname, bundleCache) {' },
     footer: { js: '})' },
     // Every start reads the source, also with compiled code at hand. Names stay, so that stacks can be read.
     minifyWhitespace: true,
@@ -28,10 +29,14 @@ export async function buildCachedEntries(entryPoints, options) {
   // The loader goes into each stub, as one more file to find and read costs half a millisecond.
   const loader = readFileSync(inDist('code-cache.js'), 'utf8');
   for (const name of ['code-cache.js', 'code-cache.js.map']) rmSync(inDist(name));
-  for (const name of CACHED) {
+  const hashes = {};
+  for (const name of [...CACHED, ASSERTION_LIBRARY]) {
     const bundle = inAscii(readFileSync(inDist(`${name}.bundle.js`), 'utf8'));
-    const hash = createHash('sha256').update(bundle).digest('hex').slice(0, 32);
+    hashes[name] = createHash('sha256').update(bundle).digest('hex').slice(0, 32);
     writeFileSync(inDist(`${name}.bundle.js`), bundle);
-    writeFileSync(inDist(`${name}.js`), `${loader}module.exports.load('${name}', '${hash}', module, require);\n`);
+  }
+  for (const name of CACHED) {
+    const start = `module.exports.load('${name}', ${JSON.stringify(hashes)}, module, require);\n`;
+    writeFileSync(inDist(`${name}.js`), loader + start);
   }
 }

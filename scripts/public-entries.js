@@ -14,6 +14,8 @@ const GENERIC_ALIASES = {
   Mock: `Mock<F extends ${MOCKABLE} = never> = [F] extends [never] ? api.Mock : api.Mock<F>`,
   MockFunctionContext: `MockFunctionContext<F extends ${MOCKABLE} = ${MOCKABLE}> = api.MockFunctionContext<F>`,
   ExtendedTest: 'ExtendedTest<Fixtures> = api.ExtendedTest<Fixtures>',
+  Assertion: 'Assertion<T = unknown> = api.Assertion<T>',
+  Matchers: 'Matchers<R extends void | Promise<void> = void | Promise<void>, T = unknown> = api.Matchers<R, T>',
   FixtureFn: 'FixtureFn<Fixtures, Value = unknown> = api.FixtureFn<Fixtures, Value>',
 };
 

@@ -8,6 +8,7 @@ export type { Mock, MockFunctionContext, MockModuleOptions, MockTimers, MockTrac
 export type { ExtendedTest, FixtureFn } from './harness/types/api.js';
 export type { TestAssertions } from './harness/types/assertions.js';
 export type { HookFn, SuiteContext, SuiteFn, TestContext, TestFn } from './harness/types/context.js';
+export type { Assertion, Expect, Matchers } from './harness/types/expect.js';
 export type { FixtureOptions, HookOptions, TestOptions, WaitForOptions } from './harness/types/options.js';
 
 type TestApi = Api<typeof import('./entries/run.js').run>;

@@ -1,11 +1,18 @@
 // Starts a bundle from V8's compiled code, which saves parsing all of it at every start of every process. Node's own
 // compile cache needs Node 22 and would also take in the user's modules. Whatever goes wrong here costs only time.
 // The build copies this file into the stub of each cached entry point.
-import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
+import fs = require('node:fs');
+
 import { basename, join } from 'node:path';
 import { Script } from 'node:vm';
+import type { BundleCache } from '../common/code-cache.js';
 import { attempt } from '../common/errors.js';
 import { writeWhole } from '../common/whole-file.js';
+
+/** Taken at start-up, since a bundle may be compiled while a test has mocked them. */
+const { closeSync, fstatSync, openSync, readFileSync, readSync } = fs;
+const { arch, version } = process;
+const { concat } = Buffer;
 
 /** A cache holds the functions that have run, so the first few runs each add theirs. */
 const RUNS_TO_LEARN_FROM = 4;
@@ -40,27 +47,40 @@ function read(file: string, key: Buffer): { runs: number; data: Buffer } | undef
   }
 }
 
-/** Evaluates `<name>.bundle.js`, a function expression, as the body of `module`. */
-export function load(name: string, hash: string, module: NodeJS.Module, require: NodeJS.Require): void {
-  const filename = join(__dirname, `${name}.bundle.js`);
-  const file = join(cacheFolder(), `${name}-${process.version}-${process.arch}`);
-  // Compiled code keeps the path that it was made at, which stacks would still show after the project has moved.
-  const key = Buffer.from(`${hash} ${filename}\n`);
-  const stored = attempt(() => read(file, key));
+/** Evaluates `<main>.bundle.js`, a function expression, as the body of `module`. `hashes` has that of each bundle. */
+export function load(
+  main: string,
+  hashes: Record<string, string>,
+  module: NodeJS.Module,
+  require: NodeJS.Require,
+): void {
+  const unsaved: (() => void)[] = [];
+  const cache: BundleCache = {
+    compile(name, filename, source) {
+      const file = join(cacheFolder(), `${name}-${version}-${arch}`);
+      // Compiled code keeps the path that it was made at, which stacks would still show after the project has moved.
+      const key = Buffer.from(`${hashes[name]} ${filename}\n`);
+      const stored = attempt(() => read(file, key));
+      const script = new Script(source, { filename, cachedData: stored?.data });
+      const runs = stored && !script.cachedDataRejected ? stored.runs : 0;
+      const count = Buffer.of(runs + 1);
+      // A warm process changes V8's flags once it has started, and then rejects code that is good for other processes.
+      const isGoodForOthers = script.cachedDataRejected && name !== main;
+      if (runs < RUNS_TO_LEARN_FROM && !isGoodForOthers) {
+        unsaved.push(() => {
+          const data = script.createCachedData();
+          writeWhole(file, concat([count, key, data, data]));
+        });
+      }
+      return script.runInThisContext();
+    },
+    save() {
+      // The folder may be read-only, or the disk full.
+      for (const save of unsaved.splice(0)) attempt(save);
+    },
+  };
+  const filename = join(__dirname, `${main}.bundle.js`);
   // The build leaves only ASCII in the bundle.
-  const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData: stored?.data });
-  const runs = stored && !script.cachedDataRejected ? stored.runs : 0;
-  let learning = runs < RUNS_TO_LEARN_FROM;
-  const { concat } = Buffer;
-  const count = Buffer.of(runs + 1);
-  function save(): void {
-    if (!learning) return;
-    learning = false;
-    // The folder may be read-only, or the disk full.
-    attempt(() => {
-      const data = script.createCachedData();
-      writeWhole(file, concat([count, key, data, data]));
-    });
-  }
-  script.runInThisContext()(module, require, module.filename, __dirname, save);
+  const evaluate = cache.compile(main, filename, readFileSync(filename, 'latin1')) as (...args: unknown[]) => void;
+  evaluate(module, require, module.filename, __dirname, cache);
 }

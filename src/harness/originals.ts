@@ -11,6 +11,8 @@ export const { isPromise } = types;
 
 /** Only functions that go straight to the system: `readFileSync` and `writeFileSync` can call mocked neighbours. */
 export const { closeSync, openSync, readSync, statSync, writeSync } = fs;
+/** It goes straight to the system only when it is asked for `'utf8'`. */
+export const { readFileSync } = fs;
 export const realpathSync = fs.realpathSync.native;
 
 const nanoseconds = process.hrtime.bigint;

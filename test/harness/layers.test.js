@@ -6,9 +6,10 @@ import { it } from 'node:test';
 import { readText, root } from '../support/binaries.js';
 
 /** Each imports only those before it. `.` stands for the files that start a harness. */
-const LAYERS = 'originals.ts syntax.ts errors mock snapshot types tree execution fixtures api process threads .'.split(
-  ' ',
-);
+const LAYERS =
+  'originals.ts syntax.ts library errors mock snapshot types tree execution fixtures expect api process threads .'.split(
+    ' ',
+  );
 
 const folder = join(root, 'src/harness');
 const files = readdirSync(folder, { recursive: true })

@@ -13,7 +13,7 @@ test('mocks and rows keep their types, and misuse does not compile', () =>
   assertCompiles(['--project', fixture('mocks')]));
 
 test("the published types infer fixtures and fit Node's context, from import and from require", () => {
-  const files = ['fixtures.mts', 'fixtures.cts'];
+  const files = ['fixtures.mts', 'fixtures.cts', 'expect.mts'];
   const cwd = project(Object.fromEntries(files.map((file) => [file, readText(fixture('types', file))])));
   symlinkSync(join(root, 'node_modules/@types'), join(cwd, 'node_modules/@types'), 'junction');
   const options = '--strict --declaration --emitDeclarationOnly --module nodenext --target es2022 --types node';

@@ -10,6 +10,7 @@ import { MockTracker } from '../mock/tracker.js';
 import { type Call, nothing, readCall } from '../tree/call.js';
 import type { Scope } from '../tree/scope.js';
 import type { Api, SharedMembers, Shorthand } from '../types/api.js';
+import type { Expect } from '../types/expect.js';
 import type { HookOptions, TestOptions } from '../types/options.js';
 import { expandRows } from './each.js';
 
@@ -68,6 +69,22 @@ function createTestFunction(session: () => Session, shared: SharedMembers, fixtu
   return Object.assign(withShorthands(session, { suite: false, fixtures }), shared, { extend });
 }
 
+/** Importing the module reads every export, so this stands for `expect` and loads it at its first use. */
+function lazyExpect(session: () => Session): Expect {
+  let loaded: Expect | undefined;
+  const load = (): Expect => {
+    loaded ??= (require('../expect/expect.js') as typeof import('../expect/expect.js')).createExpect(session());
+    return loaded;
+  };
+  const expect = (): void => {};
+  return new Proxy(expect, {
+    apply: (_target, _receiver, args) => Reflect.apply(load(), undefined, args),
+    get: (_target, key) => Reflect.get(load(), key),
+    set: (_target, key, value) => Reflect.set(load(), key, value),
+    has: (_target, key) => key in load(),
+  }) as unknown as Expect;
+}
+
 /** `session` is first called when it is needed. `run` belongs to the runner, so the entry point brings it. */
 export function createApi<RunFunction>(session: () => Session, run: RunFunction): Api<RunFunction> {
   const hook = (kind: HookKind) => (fn?: unknown, options?: HookOptions) => {
@@ -88,6 +105,7 @@ export function createApi<RunFunction>(session: () => Session, run: RunFunction)
   const members: Partial<Api<RunFunction>> = {
     test,
     it: test,
+    expect: lazyExpect(session),
     snapshot: {
       setDefaultSnapshotSerializers: (serializers) => session().snapshots.setDefaultSnapshotSerializers(serializers),
       setResolveSnapshotPath: (fn) => session().snapshots.setResolveSnapshotPath(fn),

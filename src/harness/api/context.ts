@@ -6,6 +6,7 @@ import { wrapFailure } from '../errors/failure.js';
 import { declare, refuseOnly } from '../execution/declare.js';
 import { addHook } from '../execution/hooks.js';
 import type { Session } from '../execution/session.js';
+import { waitFor } from '../execution/wait-for.js';
 import type { MockTracker } from '../mock/tracker.js';
 import { readCall } from '../tree/call.js';
 import type { Scope } from '../tree/scope.js';
@@ -13,7 +14,6 @@ import { fullNameOf } from '../tree/test.js';
 import type { TestAssertions } from '../types/assertions.js';
 import type * as Public from '../types/context.js';
 import type { HookOptions, PlanOptions, WaitForOptions } from '../types/options.js';
-import { waitFor } from './wait-for.js';
 
 export class SuiteContext implements Public.SuiteContext {
   readonly #session: Session;
@@ -152,7 +152,7 @@ export class TestContext extends SuiteContext implements Omit<Public.TestContext
   }
 
   waitFor<Value>(condition: () => Value, options?: WaitForOptions): Promise<Awaited<Value>> {
-    return waitFor(condition, options);
+    return waitFor(this.#scope, condition, options);
   }
 }
 

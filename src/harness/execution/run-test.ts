@@ -1,9 +1,11 @@
 // Runs a test: one whole attempt after another, until one passes or the retries are used up.
 import type { Result } from '../../channel/journal.js';
-import { codeFailure, PARENT_ENDED } from '../errors/failure.js';
+import { codeFailure, type Failure, PARENT_ENDED } from '../errors/failure.js';
 import type { Scope, Test } from '../tree/scope.js';
+import { Expectations } from './expectations.js';
 import { judgeExpectedFailure } from './expected-failure.js';
 import { releaseScope, runCleanUp, runSetUp, waitForBeforeHooks } from './hooks.js';
+import { adoptJestCounts } from './jest-counts.js';
 import { Queue, type RunningTest } from './queue.js';
 import { resultOf } from './result.js';
 import type { Session } from './session.js';
@@ -38,6 +40,7 @@ async function runAttempt(session: Session, scope: Scope, test: Test): Promise<v
   const above = test.parent.hooks;
   const stopFollowing = test.signal && onAbort(test.signal, (failure) => verdict.bodyPassed || scope.stop(failure));
   if (above.started) await waitForBeforeHooks(scope, above.started);
+  adoptJestCounts(session);
   const began = !verdict.hasOwnFailure;
   const beforeEach = above.aroundEach('beforeEach');
   if (began && test.plan) startPlan(scope, test.plan);
@@ -47,7 +50,8 @@ async function runAttempt(session: Session, scope: Scope, test: Test): Promise<v
   const runsBody = !verdict.hasOwnFailure && !(test.prepare && verdict.skip);
   if (runsBody) {
     const failure = await startBody(session, scope, test).outcome;
-    verdict.fail(failure);
+    adoptJestCounts(session, scope);
+    for (const each of Expectations.in(scope)?.judgeBody(failure) ?? [failure]) verdict.fail(each);
     if (failure && failure.type !== 'testCodeFailure') scope.abort();
   }
   scope.plan?.stopWaiting();
@@ -58,6 +62,7 @@ async function runAttempt(session: Session, scope: Scope, test: Test): Promise<v
   await runCleanUp(session, scope, began ? above.aroundEach('afterEach') : []);
   if (hasQueuedChildren(scope)) await Queue.of(scope)?.drained();
   stopFollowing?.();
+  for (const failure of Expectations.in(scope)?.close() ?? []) verdict.fail(failure);
   releaseScope(session, scope, test.file);
   traceEnd(scope);
 }
@@ -72,7 +77,7 @@ function startPlan(scope: Scope, count: number): void {
   }
 }
 
-/** The body's step lasts, under the test's timeout, until its subtests have ended and its plan is decided. */
+/** The body's step lasts, under the test's timeout, until its subtests and assertions have ended and its plan is decided. */
 function startBody(session: Session, scope: Scope, test: Test): Step {
   const step = new Step(session, scope, { file: test.file });
   scope.waitOn(step);
@@ -85,8 +90,13 @@ function startBody(session: Session, scope: Scope, test: Test): Step {
     if (scope.hooks.started) await scope.hooks.started;
     if (Queue.of(scope) || scope.children.building) await subtestsEnded(scope);
     if (step.ended) return;
-    if (scope.plan) scope.plan.check((failure) => step.end(failure));
-    else step.end();
+    const end = (failure?: Failure): void => {
+      const running = !failure && Expectations.in(scope)?.running;
+      if (running) void running.then(() => end());
+      else step.end(failure);
+    };
+    if (scope.plan) scope.plan.check(end);
+    else end();
   });
   return step;
 }

@@ -44,9 +44,21 @@ export interface MockFunctionCall<F extends Mockable = Mockable> {
   this: unknown;
 }
 
+/** What `expect` needs to know of a call, and Node's record of it has no place for. */
+export interface CallDetails {
+  /** Grows with each call of any mock that begins. */
+  readonly order: number;
+  /** A call may throw `undefined`. */
+  readonly threw: boolean;
+}
+
+let callsBegun = 0;
+
 /** What a mock shares with its context. */
 interface State {
   calls: object[];
+  /** For each of `calls`. */
+  details: CallDetails[];
   implementation: Mockable;
   /** Implementations for single calls, by the index of the call. Not a Map, whose methods may be what is mocked. */
   once: Record<number, Mockable>;
@@ -60,6 +72,11 @@ export class MockFunctionContext<F extends Mockable = Mockable> {
   /** @internal */
   constructor(state: State) {
     this.#state = state;
+  }
+
+  /** @internal */
+  static detailsOf(context: MockFunctionContext): readonly CallDetails[] {
+    return context.#state.details;
   }
 
   /** A copy of the list of calls, in the order in which they ended. */
@@ -104,6 +121,7 @@ export class MockFunctionContext<F extends Mockable = Mockable> {
 
   resetCalls(): void {
     this.#state.calls = [];
+    this.#state.details = [];
   }
 
   /** Brings back the original behaviour. The recorded calls stay. */
@@ -147,7 +165,7 @@ export function mockFunction(original: Mockable, { implementation, times, uninst
   const callOriginal = () => {
     state.implementation = original;
   };
-  const state: State = { calls: [], implementation, once: {}, restore: uninstall ?? callOriginal };
+  const state: State = { calls: [], details: [], implementation, once: {}, restore: uninstall ?? callOriginal };
 
   function record<Result>(args: unknown[], receiver: unknown, target: unknown, run: (fn: Mockable) => Result): Result {
     const index = state.calls.length;
@@ -156,16 +174,19 @@ export function mockFunction(original: Mockable, { implementation, times, uninst
     if (index + 1 === times) state.restore();
     let result: Result | undefined;
     let error: unknown;
+    const details = { order: ++callsBegun, threw: false };
     try {
       result = run(chosen);
       return result;
     } catch (thrown) {
       error = thrown;
+      details.threw = true;
       throw thrown;
     } finally {
       const self = target ? result : receiver;
       const call = { __proto__: null, arguments: args, error, result, stack: new OriginalError(), target, this: self };
       state.calls.push(call);
+      state.details[state.details.length] = details;
     }
   }
 

@@ -9,6 +9,7 @@ export class AssertionPlan {
   readonly #expected: number;
   readonly #wait: boolean | number;
   #actual = 0;
+  #optional = 0;
   #met: (() => void) | undefined;
   #timer: NodeJS.Timeout | undefined;
 
@@ -23,19 +24,28 @@ export class AssertionPlan {
   }
 
   count(): void {
-    if (++this.#actual === this.#expected) this.#met?.();
+    this.#actual++;
+    if (this.#isMet) this.#met?.();
+  }
+
+  /** For an assertion that Node does not count. The plan is met with all of those or with none. */
+  countOptional(): void {
+    this.#optional++;
+    if (this.#isMet) this.#met?.();
+  }
+
+  get #isMet(): boolean {
+    return this.#actual === this.#expected || this.#actual + this.#optional === this.#expected;
   }
 
   /** What to add to the message of a test that was given up on. */
   shortfall(): string {
-    return this.#actual === this.#expected
-      ? ''
-      : ` (${this.#expected} assertions were planned and ${this.#actual} ran)`;
+    return this.#isMet ? '' : ` (${this.#expected} assertions were planned and ${this.#actual} ran)`;
   }
 
   /** Calls back when the plan is met or missed: now, unless it may wait. */
   check(decided: (failure?: Failure) => void): void {
-    if (this.#actual === this.#expected) {
+    if (this.#isMet) {
       decided();
     } else if (this.#wait === false || this.#actual > this.#expected) {
       decided({

@@ -3,6 +3,7 @@ import type { MockTracker } from '../mock/tracker.js';
 import type { SnapshotSettings } from '../snapshot/types.js';
 import type { Declare, HookFn, SuiteContext, SuiteFn, TestContext, TestFn } from './context.js';
 import type { Each } from './each.js';
+import type { Expect } from './expect.js';
 import type { FixtureOptions, HookOptions } from './options.js';
 
 export type Shorthand = 'skip' | 'todo' | 'only' | 'flaky' | 'expectFailure';
@@ -63,6 +64,8 @@ export interface Api<RunFunction> extends WithShorthands<TestFn, [t: TestContext
   extend: Extend<Record<never, never>>;
   /** Mocks that stay until they are restored. */
   readonly mock: MockTracker;
+  /** Matchers in the style of Jest and of chai. Each call counts toward the plan. */
+  expect: Expect;
   snapshot: SnapshotSettings;
   /** `register` adds a function to `t.assert`, where it counts toward the plan and has the context as `this`. */
   assert: { register(name: string, fn: CustomAssertion): void };

@@ -3,6 +3,7 @@ import { inspect, types } from 'node:util';
 import { attempt } from '../../common/errors.js';
 import { isObject } from '../../common/objects.js';
 import type { ErrorDiagnostics } from '../diagnostics.js';
+import { comparedBy } from './compared.js';
 import { cleanStack, syntaxErrorPlace } from './stack.js';
 import { clip, renderComparison } from './values.js';
 
@@ -17,10 +18,8 @@ export interface DescribeOptions {
 const MAX_RELATED = 100;
 const OWN_KEYS = ['message', 'name', 'stack', 'code', 'cause', 'errors', 'operator', 'expected', 'actual'];
 const SUPPRESSED_KEYS = ['suppressed', 'error'];
-/** What Node's assert, chai and `expect` note for themselves. `matcherResult` repeats the message with its diff. */
-const LIBRARY_KEYS = ['generatedMessage', 'diff', 'showDiff', 'matcherResult'];
-/** chai also asks for a diff where `expected` is a bound, or a list of choices. */
-const CHAI_NOT_AN_EQUALITY = /\bto (?:not )?(?:be|have a \w+) (?:above|below|at least|at most|one of) /;
+/** What Node's assert, chai and each `expect` note for themselves. */
+const LIBRARY_KEYS = ['generatedMessage', 'diff', 'showDiff', 'matcherResult', '__vitest_error_context__'];
 
 const read = (value: object, key: string): unknown => attempt(() => Reflect.get(value, key));
 
@@ -40,15 +39,6 @@ function propertiesOf(error: object): [string, unknown][] {
   const keys = types.isProxy(error) ? [] : Object.keys(error);
   const described = isSuppressedError(error) ? [...OWN_KEYS, ...SUPPRESSED_KEYS] : OWN_KEYS;
   return keys.filter((key) => !described.includes(key)).map((key) => [key, read(error, key)]);
-}
-
-/** The two values that an assertion compared, if it compared two. */
-function comparedBy(error: object, message: string): { expected: unknown; actual: unknown } | undefined {
-  const [expected, actual, showDiff] = ['expected', 'actual', 'showDiff'].map((key) => read(error, key));
-  if (expected === undefined && actual === undefined) return undefined;
-  return showDiff === false || (showDiff === true && CHAI_NOT_AN_EQUALITY.test(message))
-    ? undefined
-    : { expected, actual };
 }
 
 /**
@@ -83,7 +73,7 @@ export function describeError(thrown: unknown, options: DescribeOptions, seen = 
   // The message may itself hold lines that look like frames.
   const messageAt = message ? text.indexOf(message) : -1;
   const frames = cleanStack(messageAt < 0 ? text : text.slice(messageAt + message.length), cwd);
-  const compared = comparedBy(thrown, message);
+  const { compared, ...reworded } = attempt(() => comparedBy(thrown, message)) ?? {};
   const comparison = compared && renderComparison(compared.expected, compared.actual);
   const properties = propertiesOf(thrown);
   const shown = properties.filter(([key]) => !LIBRARY_KEYS.includes(key));
@@ -94,6 +84,7 @@ export function describeError(thrown: unknown, options: DescribeOptions, seen = 
     name: typeof name === 'string' ? name : undefined,
     code: typeof code === 'string' || typeof code === 'number' ? code : undefined,
     operator: typeof operator === 'string' ? operator : undefined,
+    ...reworded,
     ...comparison,
     properties: shown.length > 0 ? Object.fromEntries(shown.map(([key, value]) => [key, brief(value)])) : undefined,
     ...(cloneValues && { cloned: clonedKey(comparison?.inspected && compared, properties) }),

@@ -1,0 +1,63 @@
+// Assertions that return a promise. The test waits for those that are awaited, and fails for one that is not.
+import { type AsyncAssertion, Expectations } from '../execution/expectations.js';
+import { isPromise } from '../originals.js';
+import { nothing } from '../tree/call.js';
+import { type Chai, type ChaiAssertion, intercept, type Method, type Owner } from './chai.js';
+
+/** Calls `start` when something first awaits the result. `call` is the assertion as a message shows it. */
+export function mustBeAwaited(
+  { scope, failSoftly }: Owner,
+  call: string,
+  start: () => Promise<unknown>,
+): Promise<unknown> {
+  const run = (): Promise<unknown> => (failSoftly ? start().catch(failSoftly) : start());
+  const expectations = Expectations.of(scope);
+  // Outside a test, a failure that nothing awaits is an unhandled rejection, which fails the suite or the file.
+  if (!expectations.isOpen) return run();
+  const message = `${call} was not awaited, so the test could end before it. Write: await ${call}`;
+  const assertion: AsyncAssertion = { notAwaited: new Error(message), running: undefined };
+  expectations.open.add(assertion);
+  const awaited = (): Promise<unknown> => {
+    assertion.running ??= run().finally(() => expectations.open.delete(assertion));
+    return assertion.running;
+  };
+  // `await` would not call the `then` of a real promise.
+  return {
+    // biome-ignore lint/suspicious/noThenProperty: it is meant to be awaited.
+    then: (fulfilled, rejected) => awaited().then(fulfilled, rejected),
+    catch: (rejected) => awaited().catch(rejected),
+    finally: (settled) => awaited().finally(settled),
+    [Symbol.toStringTag]: 'Promise',
+  };
+}
+
+/** What a matcher returns, for a `result` that may be the promise of a check that has begun. */
+export function tracked({ __flags: flags }: ChaiAssertion, name: string, result: unknown): unknown {
+  const { owner, promise, negate } = flags;
+  if (!isPromise(result) || !owner) return result;
+  const chain = [promise, negate && 'not', name].filter(Boolean).join('.');
+  // The test is told that it did not await. The rejection would otherwise arrive too, maybe after the test's end.
+  if (Expectations.of(owner.scope).isOpen) result.catch(nothing);
+  return mustBeAwaited(owner, `expect(…).${chain}(…)`, () => result);
+}
+
+/** For a custom matcher, which may be asynchronous. */
+export const trackingResult = (name: string) => (original: Method) =>
+  function (this: ChaiAssertion, ...args: unknown[]): unknown {
+    const result = Reflect.apply(original, this, args);
+    // `resolves`, `rejects` and a poll await it themselves.
+    return this.__flags.promise || this.__flags.poll ? result : tracked(this, name, result);
+  };
+
+export function trackPromiseModifiers(chai: Chai): void {
+  const { prototype } = chai.Assertion;
+  for (const modifier of ['resolves', 'rejects']) {
+    const original = Object.getOwnPropertyDescriptor(prototype, modifier)?.get as (this: ChaiAssertion) => object;
+    Object.defineProperty(prototype, modifier, {
+      configurable: true,
+      get(this: ChaiAssertion) {
+        return intercept(chai, original.call(this), (step, name) => tracked(this, name, step()));
+      },
+    });
+  }
+}
