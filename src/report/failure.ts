@@ -3,6 +3,7 @@ import { isTotal } from '../tap/dialects/verdicts.js';
 import type { Summary, TestNode } from '../tap/results.js';
 import { type Explanation, explain, explainFault, hasOwnError, outputOf, tidy } from './failure/explanation.js';
 import { asText } from './failure/fields.js';
+import type { ReportedSummary } from './report.js';
 
 export { type PresentedError, presentError } from './failure/description.js';
 export type { DiffLine } from './failure/diff.js';
@@ -112,7 +113,7 @@ const fault = (kind: ListedFailure['kind'], name: string, explanation: Explanati
 });
 
 /** The failures that belong to no test: a missed coverage threshold, a bail out, faults of the stream. */
-export function listFaults(summary: Summary): ListedFailure[] {
+export function listFaults(summary: ReportedSummary): ListedFailure[] {
   const { coverage, bailout, problems } = summary;
   const faults: ListedFailure[] = [];
   if (coverage?.failed) {
@@ -124,7 +125,11 @@ export function listFaults(summary: Summary): ListedFailure[] {
   for (const [index, { line, message }] of problems.entries()) {
     const details = bailout === null && index === problems.length - 1 ? last : [];
     faults.push(
-      fault('problem', 'TAP stream', explainFault(line > 0 ? `${message} (line ${line})` : message, details)),
+      fault(
+        'problem',
+        message === summary.comparison?.fault ? 'Vanished tests' : 'TAP stream',
+        explainFault(line > 0 ? `${message} (line ${line})` : message, details),
+      ),
     );
   }
   if (bailout !== null)

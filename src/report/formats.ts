@@ -28,4 +28,9 @@ const COVERAGE_FORMATS: readonly string[] = [
 /** Whether the format holds nothing but coverage. */
 export const isCoverageFormat = (name: string): boolean => COVERAGE_FORMATS.includes(name);
 
+const COMPARING_FORMATS: readonly string[] = ['spec', 'dot', 'json', 'html', 'github'] satisfies FormatName[];
+
+/** Whether the format has a place for what `--baseline` finds. */
+export const showsComparison = (name: string): boolean => COMPARING_FORMATS.includes(name);
+
 export const isFormatName = (name: string): name is FormatName => Object.hasOwn(formats, name);

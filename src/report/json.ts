@@ -2,6 +2,7 @@
 import { unicodeEscape } from '../tap/escape.js';
 import { plainEvent } from '../tap/parse/point-event.js';
 import type { TestNode } from '../tap/results.js';
+import type { Comparison } from './baseline/comparison.js';
 import { asText } from './failure/fields.js';
 import { explain, type FailureError } from './failure.js';
 import type { ReportContext, ReportFactory } from './report.js';
@@ -63,13 +64,19 @@ function coverageOf({ diagnostics, failed }: TestNode): object {
   return { ok: !failed, message: asText(diagnostics.message) || null, ...coverageJson(readCoverage(diagnostics)) };
 }
 
+/** Without what only the other reports use. */
+const comparisonJson = ({ failures, fault, ...lists }: Comparison): object => lists;
+
 export const createJson: ReportFactory = ({ write }) => ({
   keep: 'all',
-  end({ ok, counts, bailout, problems, warnings, notices, skipReason, trailer, tests, unnumbered, coverage }) {
+  end(summary) {
+    const { ok, counts, bailout, problems, warnings, notices, skipReason, trailer } = summary;
+    const { tests, unnumbered, coverage, comparison } = summary;
     const coverageText = toJson(coverage && coverageOf(coverage));
     const head = { version: VERSION, ok, counts, bailout, problems, warnings, notices, skipReason, trailer };
     write('{\n');
     for (const [key, value] of Object.entries(head)) write(`  "${key}": ${toJson(value)},\n`);
+    if (comparison) write(`  "comparison": ${toJson(comparisonJson(comparison))},\n`);
     write('  "tests": ');
     writeTests(tests, '  ', write);
     if (unnumbered.length > 0) {
@@ -86,5 +93,6 @@ export const createJson: ReportFactory = ({ write }) => ({
 export const createNdjson: ReportFactory = ({ write }) => ({
   keep: 'failures',
   event: (event) => write(`${toJson(plainEvent(event))}\n`),
-  end: ({ ok, counts }) => write(`${toJson({ type: 'end', ok, counts })}\n`),
+  end: ({ ok, counts, comparison }) =>
+    write(`${toJson({ type: 'end', ok, counts, comparison: comparison && comparisonJson(comparison) })}\n`),
 });

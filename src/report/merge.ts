@@ -44,7 +44,7 @@ function pointsOf(summary: Summary, input: string): Summary {
 
 function nestedLines(name: string, summary: Summary, id: number): string {
   const { tap, count } = restate(summary, { depth: 1, firstId: 1 });
-  const closing = pointLines({ depth: 0, id, ok: summary.ok, name, diagnostics: { type: 'file' } });
+  const closing = pointLines({ depth: 0, id, ok: summary.ok, name, diagnostics: { type: 'file', merged_input: true } });
   return subtestLine(0, name) + tap + planLine(1, count) + closing;
 }
 

@@ -17,6 +17,8 @@ export interface ReadingOptions {
   readonly waitsForBrace?: boolean;
   /** What the paths of the reports are to be relative to. Without it, they stay as the stream has them. */
   readonly folder?: ReportFolder;
+  /** `--baseline`: gets the summary last of all, with every test in it. */
+  readonly compare?: Amend | undefined;
 }
 
 /** Adds to a summary what the stream itself cannot say, such as its producer's exit code. */
@@ -57,7 +59,7 @@ function endAll(reports: readonly Report[], summary: Summary): void {
 }
 
 export function createReading(reports: readonly Report[], options: ReadingOptions = {}): Reading {
-  const keep = reports.some((report) => report.keep === 'all') ? 'all' : 'failures';
+  const keep = options.compare || reports.some((report) => report.keep === 'all') ? 'all' : 'failures';
   const [only] = reports.length === 1 ? reports : [];
   const account = createAccountCheck();
   const fold = new ResultFold({ keep, listener: listenerFor([account, ...reports]) }, only?.pass);
@@ -83,7 +85,8 @@ export function createReading(reports: readonly Report[], options: ReadingOption
     end(amend = (summary) => summary) {
       clearTimeout(idle);
       reader.end();
-      const summary = amend(account.check(fold.end()));
+      const amended = amend(account.check(fold.end()));
+      const summary = options.compare?.(amended) ?? amended;
       endAll(reports, summary);
       return summary;
     },

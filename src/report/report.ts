@@ -1,6 +1,7 @@
 // What every output format implements.
 import type { TapEvent } from '../tap/events.js';
 import type { FoldListener, Keep, Summary, TestNode } from '../tap/results.js';
+import type { Comparison } from './baseline/comparison.js';
 
 /** Where a report goes. */
 export interface ReportContext {
@@ -15,6 +16,11 @@ export interface ReportContext {
   readonly env: Readonly<Record<string, string | undefined>>;
 }
 
+export interface ReportedSummary extends Summary {
+  /** With `--baseline`. */
+  readonly comparison?: Comparison;
+}
+
 export interface Report extends FoldListener {
   readonly keep: Keep;
   event?(event: TapEvent): void;
@@ -26,7 +32,7 @@ export interface Report extends FoldListener {
   /** May be called in place of `result` for a test that passed. That saves a large run much time. */
   pass?(): void;
   /** Throws a `JobError` when the stream lacks what the format needs. */
-  end(summary: Summary): void;
+  end(summary: ReportedSummary): void;
 }
 
 /** What flags say about a report. Each format reads its own. */

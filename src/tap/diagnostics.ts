@@ -74,6 +74,8 @@ export interface PointDiagnostics extends Partial<ErrorDiagnostics> {
   duration_ms?: number;
   /** When a file began, in ISO 8601 and UTC. */
   started_at?: string;
+  /** The point has the name of one of several inputs, and holds that input's tests. */
+  merged_input?: true;
   /** Where the test is declared, as `file:line:column`. */
   location?: string;
   /** On a failure: other tests are declared at its location too, as by a table, a loop or a helper. */

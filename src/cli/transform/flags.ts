@@ -16,6 +16,8 @@ export interface Options extends ReadingOptions, ReportOptions {
   /** The command of the producer, in words. */
   readonly run?: readonly string[];
   readonly requireTests?: boolean;
+  readonly baseline?: readonly string[];
+  readonly forbidVanished?: boolean;
   readonly tee?: boolean;
   readonly exitZero?: boolean;
   readonly ndjson?: boolean;
@@ -38,6 +40,8 @@ function wordsOf(command: string): string[] {
   }
 }
 
+const collect = (value: string, earlier: readonly string[] = []) => [...earlier, value];
+
 export function readCommandLine(name: TransformName, argv: readonly string[]): Request {
   const { summary, examples } = transforms[name];
   let answer = '';
@@ -50,6 +54,8 @@ export function readCommandLine(name: TransformName, argv: readonly string[]): R
     .option('--strict', 'fail on anything that is not TAP 14 to the letter')
     .option('--encoding <name>', 'the encoding of the input, such as windows-1252')
     .option('--require-tests', 'fail a run in which no test ran')
+    .option('--baseline <file>', 'say what is new against earlier runs: repeatable, globs, oldest first', collect)
+    .option('--forbid-vanished', 'fail a run that lacks a test of the newest baseline')
     .option('--exit-zero', 'exit with 0 also when the run failed');
   if (name === 'spec') command.option('--quiet', 'print a line for each file in place of the tree of tests');
   if (name === 'junit') command.option('--name <name>', 'the name of the suite for tests outside any file or suite');
@@ -81,5 +87,8 @@ function checked(options: Options): Options {
     throw new JobError('--run takes the place of files: put the whole command in quotes');
   }
   if (options.name?.trim() === '' || options.name?.startsWith('--')) throw new JobError('--name needs a name');
+  if (options.baseline?.some((file) => file === '' || file === STANDARD_STREAM || file.startsWith('--'))) {
+    throw new JobError('--baseline needs the name of a file, or a glob');
+  }
   return { ...options, output };
 }

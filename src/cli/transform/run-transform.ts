@@ -14,6 +14,7 @@ import type { Problem, Summary } from '../../tap/results.js';
 import { bailOutLine } from '../../tap/writer.js';
 import { type Destination, openDestination } from '../destination.js';
 import { createRunSplitter } from '../end-of-run.js';
+import { comparing } from './baseline.js';
 import type { Options } from './flags.js';
 import { Abandoned, findInputs, type Input, producerInput, readInput } from './inputs.js';
 import type { Producer } from './producer.js';
@@ -134,8 +135,15 @@ async function reportMerged(pipeline: Pipeline, inputs: readonly Input[]): Promi
   let bailout: string | null = null;
   // The merged stream has the inputs' faults as failing points, but programs look for them under JSON's own keys.
   const withFaults = (report: Report): Report =>
-    name === 'json' ? { ...report, end: (summary) => report.end({ ...summary, problems, bailout }) } : report;
-  const reading = createReading(reportsOf(pipeline, output.context).map(withFaults));
+    name === 'json'
+      ? {
+          ...report,
+          end: (summary) => report.end({ ...summary, problems: [...problems, ...summary.problems], bailout }),
+        }
+      : report;
+  const reading = createReading(reportsOf(pipeline, output.context).map(withFaults), {
+    compare: pipeline.options.compare,
+  });
   const write = (tap: string) => {
     if (name === 'merge') output.context.write(tap);
     copy?.context.write(tap);
@@ -156,7 +164,9 @@ async function reportMerged(pipeline: Pipeline, inputs: readonly Input[]): Promi
   }
   const faults = merger.end(lacksTests ? [NO_TEST_RAN] : []);
   onRead({ problems: faults.map((message) => ({ line: 0, message })), warnings: [] }, null);
-  return reading.end();
+  const summary = reading.end();
+  onRead({ problems: summary.problems, warnings: [] }, null);
+  return summary;
 }
 
 /** Loaded on use: `node:child_process` takes a tenth of a short transform's time. */
@@ -177,12 +187,18 @@ async function passOnStderr({ complaint }: Producer): Promise<void> {
 export async function runTransform(name: TransformName, options: Options, onRead: OnRead): Promise<boolean> {
   const files = options.run ? [] : findInputs(options, transforms[name].examples[0] ?? '');
   const isLive = options.run !== undefined || files.some((input) => input.isLive);
+  const folder = new ReportFolder(process.cwd());
+  const passOn = (tap: string) => {
+    for (const next of [name === 'merge' ? output : null, copy]) next?.context.write(tap);
+  };
+  const paths = files.map(({ path }) => path);
+  const compare =
+    options.baseline || options.forbidVanished ? comparing(name, { ...options, folder }, paths, passOn) : undefined;
   const output = openDestination(options.output, { isLive });
   const copy = options.tee ? openDestination() : null;
   const producer = options.run && startProducer(options.run);
   const inputs = producer ? [producerInput(producer)] : files;
-  const folder = new ReportFolder(output.context.cwd);
-  const context = { folder, startedAt: producer?.startedAt, waitsForBrace: !options.ndjson };
+  const context = { folder, compare, startedAt: producer?.startedAt, waitsForBrace: !options.ndjson };
   const pipeline = { name, options: { ...options, ...context }, output, copy, onRead };
   handleSignals(() => {
     output.discard();

@@ -29,15 +29,19 @@ function placeOf(
   return {};
 }
 
+/** `mark` follows the name in parentheses, unless it is empty. */
 export function annotationOf(
   severity: Severity,
   failure: ListedFailure,
+  mark: string,
   layout: Layout,
   workspace: string | undefined,
 ): string {
   // Each read of `explanation` works it out again.
   const { explanation, file } = failure;
-  const title = clip(`${failure.node?.flaky ? 'Flaky: ' : ''}${safeLine(fullName(failure.path))}`, LONGEST_TITLE);
+  const ending = mark && ` (${mark})`;
+  const name = `${failure.node?.flaky ? 'Flaky: ' : ''}${safeLine(fullName(failure.path))}`;
+  const title = clip(name, LONGEST_TITLE - ending.length) + ending;
   // The log shows a message without its title, and is the only place for annotations past a step's first ten.
   const message = [title, '', ...failureText(explanation, layout)].join('\n').trimEnd();
   return commandLine(

@@ -12,7 +12,7 @@ export const withoutCommands = (text: string): string => text.replace(LEGACY_OPE
 const escapeData = (text: string) => withoutCommands(text).replace(/[%\r\n]/g, encodeURIComponent);
 const escapeProperty = (text: string) => escapeData(text).replace(/[:,]/g, encodeURIComponent);
 
-export type Severity = 'error' | 'warning';
+export type Severity = 'error' | 'warning' | 'notice';
 export type Properties = Readonly<Record<string, string | number | null>>;
 
 /** A property that is null is left out. */

@@ -1,6 +1,8 @@
 // The sections of failures and of flaky tests: a card for each, readable without scripts.
 
-import type { Summary, TestNode } from '../../tap/results.js';
+import type { TestNode } from '../../tap/results.js';
+import type { Comparison } from '../baseline/comparison.js';
+import { failureMark, newFirst } from '../baseline/wording.js';
 import {
   causesFirst,
   fullName,
@@ -10,6 +12,7 @@ import {
   listFlaky,
   wasOnlyCancelled,
 } from '../failure.js';
+import type { ReportedSummary } from '../report.js';
 import type { Layout } from '../text/layout.js';
 import { safeLine } from '../text/lines.js';
 import { shownStatusOf } from '../text/marks.js';
@@ -28,11 +31,18 @@ const CARDS_IN_BATCH = 100;
 const gistOf = ({ node, explanation }: Pick<ListedFailure, 'node' | 'explanation'>): string =>
   safeLine(headline(explanation) || (node ? qualifiersOf(node).join(', ') : ''));
 
+function markHtml({ node }: ListedFailure, comparison: Comparison | undefined): Content {
+  const mark = failureMark(node, comparison);
+  return (
+    mark && html` <span class="badge${node && comparison?.failures.get(node)?.isNew ? ' new' : ''}">${mark}</span>`
+  );
+}
+
 const rerunHtml = (command: string | null): Content =>
   command !== null &&
   html`<p class="rerun"><code>${command}</code> <button type="button" class="copy">Copy</button></p>`;
 
-function card(failure: ListedFailure, id: string, isOpen: boolean, summary: Summary, layout: Layout): Content {
+function card(failure: ListedFailure, id: string, isOpen: boolean, summary: ReportedSummary, layout: Layout): Content {
   const { path, node, explanation } = failure;
   const { location } = explanation;
   const outcome = node ? shownStatusOf(node) : 'fail';
@@ -42,7 +52,7 @@ function card(failure: ListedFailure, id: string, isOpen: boolean, summary: Summ
       <span class="mark" role="img" aria-label="${outcome}"></span>
       <span class="title">
         ${path.length > 1 && html`<span class="above">${safeLine(fullName(path.slice(0, -1)))}</span> `}
-        <b>${safeLine(path.at(-1) ?? '')}</b> <span class="headline">${gistOf({ node, explanation })}</span>
+        <b>${safeLine(path.at(-1) ?? '')}</b>${markHtml(failure, summary.comparison)} <span class="headline">${gistOf({ node, explanation })}</span>
       </span> <span class="time">${timeText(node?.durationMs ?? null)}</span>
     </summary>
     <div class="body">
@@ -65,10 +75,10 @@ function inBatches(cards: readonly Content[]): Content {
 }
 
 /** The first failures, a line for each, as links to their cards. */
-function shortList(failures: readonly ListedFailure[]): Content {
+function shortList(failures: readonly ListedFailure[], comparison: Comparison | undefined): Content {
   const items = failures.slice(0, LISTED_AT_TOP).map(
     (failure, index) => html`<li>
-      <a href="#failures-${index + 1}">${safeLine(fullName(failure.path))}</a> <span class="note">${gistOf(failure)}</span>
+      <a href="#failures-${index + 1}">${safeLine(fullName(failure.path))}</a>${markHtml(failure, comparison)} <span class="note">${gistOf(failure)}</span>
     </li>`,
   );
   const left = failures.length - items.length;
@@ -79,7 +89,7 @@ function shortList(failures: readonly ListedFailure[]): Content {
 
 /** `ids` tells the tree which card explains a point. `list` goes at the top of the page. */
 export function cardSections(
-  summary: Summary,
+  summary: ReportedSummary,
   layout: Layout,
 ): { sections: PageSection[]; ids: Map<TestNode, string>; list: Content } {
   const ids = new Map<TestNode, string>();
@@ -91,7 +101,7 @@ export function cardSections(
     });
     return cards.length === 0 ? [] : [{ id, title, badge: grouped(cards.length), body: inBatches(cards) }];
   };
-  const failures = causesFirst(listFailures(summary));
+  const failures = newFirst(causesFirst(listFailures(summary)), summary.comparison);
   const sections = [...section('failures', 'Failures', failures), ...section('flaky', 'Flaky', listFlaky(summary))];
-  return { sections, ids, list: shortList(failures) };
+  return { sections, ids, list: shortList(failures, summary.comparison) };
 }

@@ -4,6 +4,7 @@ import type { ReportFactory } from '../report.js';
 import { plainLayout } from '../text/layout.js';
 import { countsText } from '../text/verdict.js';
 import { cardSections } from './cards.js';
+import { comparisonSection } from './comparison.js';
 import { coverageSection } from './coverage.js';
 import { documentHtml } from './document.js';
 import { slowestSection } from './slowest.js';
@@ -20,7 +21,13 @@ export const createHtml: ReportFactory = ({ write, cwd }) => ({
     const page = documentHtml({
       title: `${verdictWord(summary)} · ${countsText(summary.counts, layout)}`,
       header: verdictHtml(summary, cards.list),
-      sections: [...cards.sections, ...tree.sections, ...slowestSection(summary), ...coverage.sections],
+      sections: [
+        ...cards.sections,
+        ...comparisonSection(summary.comparison),
+        ...tree.sections,
+        ...slowestSection(summary),
+        ...coverage.sections,
+      ],
       data: { rows: tree.rows, sources: coverage.sources },
     });
     write(`${page}\n`);

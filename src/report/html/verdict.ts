@@ -2,7 +2,9 @@
 
 import { plural } from '../../common/text.js';
 import type { Counts, Summary } from '../../tap/results.js';
+import { comparisonLine } from '../baseline/wording.js';
 import { unclaimedTrailer } from '../failure.js';
+import type { ReportedSummary } from '../report.js';
 import { safeLine } from '../text/lines.js';
 import type { ShownStatus } from '../text/marks.js';
 import { COUNT_WORDS, verdictQualifier } from '../text/verdict.js';
@@ -37,8 +39,8 @@ const folded = (title: string, lines: readonly string[]): Content =>
   lines.length > 0 &&
   html`<details class="fold"><summary>${title}</summary>${preformatted(lines.map(safeLine))}</details>`;
 
-export function verdictHtml(summary: Summary, failureList: Content): Content {
-  const { ok, counts, notices, warnings } = summary;
+export function verdictHtml(summary: ReportedSummary, failureList: Content): Content {
+  const { ok, counts, notices, warnings, comparison } = summary;
   const remark = verdictQualifier(summary);
   const count = (name: string, number: number, word: string) => {
     const text = html`<b>${grouped(number)}</b> ${word}`;
@@ -56,6 +58,7 @@ export function verdictHtml(summary: Summary, failureList: Content): Content {
       ${remark && html`<li>(${remark})</li>`}
     </ul>
     ${countsBar(summary)}
+    ${comparison ? html`<p><a href="#changes">${comparisonLine(comparison)}</a></p>` : null}
     ${failureList}
     ${notices.map((notice) => html`<p class="note">${safeLine(notice)}</p>`)}
     ${folded(

@@ -1,5 +1,7 @@
 // How spec and dot end: the flaky tests, the failures in full, the notices and the verdict.
 import type { Summary } from '../../tap/results.js';
+import type { Comparison } from '../baseline/comparison.js';
+import { comparisonTitle, failureMark } from '../baseline/wording.js';
 import {
   fullName,
   headline,
@@ -9,7 +11,8 @@ import {
   unclaimedTrailer,
   wasOnlyCancelled,
 } from '../failure.js';
-import type { ReportContext } from '../report.js';
+import type { ReportContext, ReportedSummary } from '../report.js';
+import { comparisonText } from './comparison-text.js';
 import { attemptsText, failureText } from './failure-text.js';
 import { type Layout, narrowed } from './layout.js';
 import { formatDuration, indent, joinLines, paragraphs, safeLine, wrap } from './lines.js';
@@ -26,41 +29,55 @@ function rule(title: string, color: Paint, { room }: Layout): string[] {
   return [color(`── ${title} ${'─'.repeat(Math.max(2, Math.min(room, WIDEST_RULE) - title.length - 4))}`)];
 }
 
-function entry(label: string, { path }: ListedFailure, layout: Layout, body: (inner: Layout) => string[]): string[] {
+/** With baselines, it says whether the failure is new. */
+function titleOf({ path, node }: ListedFailure, comparison: Comparison | undefined): string {
+  const mark = failureMark(node, comparison);
+  return safeLine(fullName(path)) + (mark && ` (${mark})`);
+}
+
+function entry(label: string, title: string, layout: Layout, body: (inner: Layout) => string[]): string[] {
   const margin = ' '.repeat(label.length + 1);
   const inner = narrowed(layout, margin.length);
-  const [first, ...rest] = wrap(safeLine(fullName(path)), inner.room).map((line) => layout.paint.bold(line));
+  const [first, ...rest] = wrap(title, inner.room).map((line) => layout.paint.bold(line));
   const lines = body(inner);
   return [`${label} ${first}`, ...indent(lines.length === 0 ? rest : [...rest, '', ...lines], margin)];
 }
 
-function cancelledText(cancelled: readonly ListedFailure[], { paint }: Layout): string[] {
+function cancelledText(
+  cancelled: readonly ListedFailure[],
+  comparison: Comparison | undefined,
+  { paint }: Layout,
+): string[] {
   const reasons = cancelled.map(({ explanation }) => safeLine(headline(explanation)));
-  return cancelled.flatMap(({ path }, index) => [
+  return cancelled.flatMap((failure, index) => [
     ...(reasons[index] === reasons[index - 1] ? [] : [paint.dim(`${reasons[index]}:`)]),
-    `${paint.red(MARKS.cancelled.symbol)} ${safeLine(fullName(path))}`,
+    `${paint.red(MARKS.cancelled.symbol)} ${titleOf(failure, comparison)}`,
   ]);
 }
 
-function* failureBlocks(summary: Summary, layout: Layout): Generator<readonly string[]> {
+function* failureBlocks(summary: ReportedSummary, layout: Layout): Generator<readonly string[]> {
   const { paint } = layout;
+  const { comparison } = summary;
   const flaky = listFlaky(summary);
   if (flaky.length > 0) yield rule('Flaky', paint.yellow, layout);
   for (const test of flaky) {
-    yield entry(MARKS.flaky.symbol, test, layout, (inner) => attemptsText(test.explanation.attempts, [], inner));
+    yield entry(MARKS.flaky.symbol, titleOf(test, comparison), layout, (inner) =>
+      attemptsText(test.explanation.attempts, [], inner),
+    );
   }
   const failures = listFailures(summary);
   const cancelled = failures.filter(wasOnlyCancelled);
-  if (cancelled.length > 0) yield* [rule('Cancelled', paint.red, layout), cancelledText(cancelled, layout)];
+  if (cancelled.length > 0) yield* [rule('Cancelled', paint.red, layout), cancelledText(cancelled, comparison, layout)];
   const told = failures.filter((failure) => !wasOnlyCancelled(failure));
   if (told.length > 0) yield rule('Failures', paint.red, layout);
   for (const [index, failure] of told.entries()) {
     const command = rerunCommand(failure, summary.notices);
     const rerun = command ? [paint.cyan(command)] : [];
-    yield entry(`${index + 1})`, failure, layout, (inner) =>
+    yield entry(`${index + 1})`, titleOf(failure, comparison), layout, (inner) =>
       paragraphs([failureText(failure.explanation, inner), rerun]),
     );
   }
+  if (comparison) yield* [rule(comparisonTitle(comparison), paint.cyan, layout), comparisonText(comparison, layout)];
 }
 
 const verdictText = (summary: Summary, layout: Layout, elapsed = 0): string[] => [
@@ -70,7 +87,7 @@ const verdictText = (summary: Summary, layout: Layout, elapsed = 0): string[] =>
 
 /** `afterText` says that the report has lines already. `extra` comes just before the counts. */
 export function writeEnding(
-  summary: Summary,
+  summary: ReportedSummary,
   context: ReportContext,
   layout: Layout,
   { afterText, extra = () => '' }: { afterText: boolean; extra?: () => string },

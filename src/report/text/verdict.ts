@@ -1,6 +1,7 @@
 // The verdict and the counts in words, the same in every report that people read.
 import { plural } from '../../common/text.js';
 import type { Counts, Summary } from '../../tap/results.js';
+import type { ReportedSummary } from '../report.js';
 import type { Layout } from './layout.js';
 import { safeLine } from './lines.js';
 import { MARKS } from './marks.js';
@@ -16,8 +17,10 @@ export function countsText(counts: Counts, { paint }: Layout): string {
 }
 
 /** What the verdict line adds in parentheses: a cause of failure, or of a skip, that the counts do not show. */
-export function verdictQualifier({ bailout, problems, coverage, skipReason, failedSuites }: Summary): string {
+export function verdictQualifier(summary: ReportedSummary): string {
+  const { bailout, problems, coverage, skipReason, failedSuites, comparison } = summary;
   if (bailout !== null) return 'bailed out';
+  if (comparison?.fault && problems.length === 1) return `${plural(comparison.vanished.length, 'test')} vanished`;
   if (problems.length > 0) return `${plural(problems.length, 'problem')} in the stream`;
   if (failedSuites > 0) return `${plural(failedSuites, 'suite')} failed`;
   if (coverage?.failed) return 'coverage is too low';

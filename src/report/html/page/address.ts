@@ -50,8 +50,8 @@ export function record(change: Partial<Address>, how: 'push' | 'replace'): void 
 }
 
 /**
- * Calls `show` now, after Back and Forward, and for each link within the page. A link keeps the search and the filters.
- * `scrolls` says that the address names another place than the reader is at.
+ * Calls `show` now, after Back and Forward, and for each link within the page. A link keeps the search and the filters,
+ * unless it has a search of its own. `scrolls` says that the address names another place than the reader is at.
  */
 export function followAddress(show: (address: Address, scrolls: boolean) => void): void {
   addEventListener('popstate', () => {
@@ -64,8 +64,9 @@ export function followAddress(show: (address: Address, scrolls: boolean) => void
     const link = event.target instanceof Element ? event.target.closest('a') : null;
     if (!link || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey) return;
     event.preventDefault();
-    const { target, file, line } = parseFragment(link.getAttribute('href') ?? '');
-    record({ target, file, line }, 'push');
+    const linked = parseFragment(link.getAttribute('href') ?? '');
+    const { target, file, line } = linked;
+    record(linked.q ? linked : { target, file, line }, 'push');
     show(current, file === '');
   });
   scrollByTarget();

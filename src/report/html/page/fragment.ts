@@ -4,6 +4,7 @@ export function fragmentOf({
   ...parameters
 }: {
   readonly target: string;
+  q?: string;
   file?: string;
   line?: string;
 }): string {

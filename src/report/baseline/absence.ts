@@ -1,0 +1,53 @@
+// Why a test can be missing from a run without having vanished.
+import { accountsIn } from '../../account/check.js';
+import type { FileName } from '../../account/types.js';
+import { isFile } from '../../common/disk.js';
+import type { Summary } from '../../tap/results.js';
+import { fileTitle, namesInKey, type Result } from './results.js';
+
+/** `notRun`: the run's account settles its file in another way. Otherwise, the status of a point above it. */
+export type Absence = 'notRun' | 'skip' | 'todo';
+
+/** Collects the reasons of one run, which may come in several parts, such as its shards. */
+export class Absences {
+  /** By the JSON of their names: the points that were skipped whole, and so do not list their tests. */
+  readonly #skipped = new Map<string, 'skip' | 'todo'>();
+  readonly #omitted = new Set<string>();
+  readonly #ranWhole = new Set<string>();
+  #namedFilesOnly = false;
+
+  /** Whether the account leaves any test to another run. */
+  get isPartial(): boolean {
+    return [...this.#omitted].some((title) => !this.#ranWhole.has(title));
+  }
+
+  add(summary: Summary, results: readonly Result[]): void {
+    const accounts = accountsIn(summary);
+    const settled = accounts.flatMap(({ omissions }) => omissions).filter(({ reason }) => reason !== 'unsettled');
+    const omitted = new Set(settled.map(fileTitle));
+    for (const title of omitted) this.#omitted.add(title);
+    this.#namedFilesOnly ||= accounts.some(({ namedFilesOnly }) => namedFilesOnly);
+    for (const { key, node, outcome, file } of results) {
+      if (node.kind === 'file' && file && !omitted.has(fileTitle(file))) this.#ranWhole.add(fileTitle(file));
+      const isSkipped = outcome === 'skip' || outcome === 'todo';
+      if (isSkipped && node.childCount === 0) this.#skipped.set(JSON.stringify(namesInKey(key)), outcome);
+    }
+  }
+
+  leavesOut(file: FileName | null): boolean {
+    if (!file || this.#ranWhole.has(fileTitle(file))) return false;
+    // The account of `tsr test/*.js` lists no other files, so only the disk can tell a deleted one from one not named.
+    return this.#omitted.has(fileTitle(file)) || (this.#namedFilesOnly && isFile(file.file));
+  }
+
+  /** Null for a test that has vanished. */
+  of(key: string, file: FileName | null): Absence | null {
+    if (this.leavesOut(file)) return 'notRun';
+    const names = namesInKey(key);
+    for (let length = 1; length < names.length; length++) {
+      const status = this.#skipped.get(JSON.stringify(names.slice(0, length)));
+      if (status) return status;
+    }
+    return null;
+  }
+}

@@ -1,0 +1,242 @@
+import assert from 'node:assert/strict';
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, it } from 'node:test';
+import Ajv from 'ajv';
+import { project, readText, root, run, write } from '../support/binaries.js';
+import { stream } from './html-support.js';
+import { coverageLines, lines } from './support.js';
+
+const fitsSchema = new Ajv({ allowUnionTypes: true }).compile(
+  JSON.parse(readText(root, 'grammar/tsr-json.schema.json')),
+);
+
+const tap = (...points) => lines(...points, `1..${points.length}`);
+const suite = (name, ...points) => {
+  const inside = tap(...points);
+  return `# Subtest: ${name}\n${inside.replace(/^(?=.)/gm, '    ')}${/^not ok/m.test(inside) ? 'not ok' : 'ok'} - ${name}`;
+};
+const timed = (name, milliseconds) => `ok - ${name}\n  ---\n  duration_ms: ${milliseconds}\n  ...`;
+
+/** The exit code, and the lists of the comparison that have any test, as full names. */
+function compare(cwd, ...args) {
+  const { status, stdout, stderr } = run('tsr-json', args, { cwd });
+  assert.notEqual(status, 2, stderr);
+  const report = JSON.parse(stdout);
+  assert.ok(fitsSchema(report), JSON.stringify(fitsSchema.errors));
+  const lists = Object.entries(report.comparison).filter(([, list]) => list?.length > 0);
+  const shown = (entry) => entry.path?.join(' > ') ?? entry;
+  return { status, ...Object.fromEntries(lists.map(([kind, list]) => [kind, list.map(shown)])) };
+}
+
+describe('a run against three baselines', () => {
+  const withCoverage = (points, counts) =>
+    `TAP version 14\n${lines(...points)}${coverageLines(points.length + 1, counts, false)}1..${points.length + 1}\n`;
+  const cwd = project({
+    'runs/8.tap': tap('not ok - totals', 'ok - refunds', 'not ok - connects', 'ok - left long ago'),
+    'runs/9.tap': tap('ok - totals', 'not ok - refunds', 'ok - connects'),
+    'runs/10.tap': withCoverage(
+      [
+        'ok - totals',
+        'not ok - refunds',
+        'not ok - rounds',
+        'ok - connects',
+        'ok - ::error::<b>ships',
+        'ok - prints',
+        timed('sorts', 50),
+        timed('adds', 1),
+      ],
+      [1, 1],
+    ),
+    'runs/11.tap': withCoverage(
+      [
+        'not ok - refunds',
+        'not ok - totals',
+        'not ok - is added',
+        'ok - rounds',
+        'ok - connects',
+        'ok - prints # SKIP no printer',
+        timed('sorts', 400),
+        timed('adds', 30),
+      ],
+      [1, 0],
+    ),
+  });
+  const args = ['--baseline', 'runs/*.tap', 'runs/11.tap'];
+
+  it('has each test in its list in JSON, with the glob in numeric order and without the run itself', () => {
+    assert.deepEqual(compare(cwd, ...args), {
+      status: 1,
+      newFailures: ['totals', 'is added'],
+      oldFailures: ['refunds'],
+      fixed: ['rounds'],
+      flaky: ['totals', 'connects'],
+      vanished: ['::error::<b>ships'],
+      newSkips: ['prints'],
+      slower: ['sorts'],
+    });
+    const end = JSON.parse(
+      run('tsr-json', ['--ndjson', ...args], { cwd })
+        .stdout.trim()
+        .split('\n')
+        .at(-1),
+    );
+    assert.deepEqual(end.comparison.oldFailures, [{ name: 'refunds', path: ['refunds'], failedBefore: 2 }]);
+  });
+
+  it('marks the failures and lists the changes in spec and dot', () => {
+    for (const format of ['tsr-spec', 'tsr-dot']) {
+      const { stdout } = run(format, args, { cwd });
+      assert.match(stdout, /^1\) refunds \(old, failed in 2 of 3 baselines\)$/m);
+      assert.match(stdout, /^2\) totals \(new, failed in 1 of 3 baselines\)\n\n3\) is added \(new\)$/m);
+      assert.match(stdout, /Fixed:\n {2}rounds.*Newly skipped:\n {2}prints \(no printer\).*Vanished:\n.*ships/s);
+      assert.match(stdout, /sorts \(50 ms → 400 ms\)\n\nCoverage: statements 100\.00% → 50\.00% \(-50\.00\), lines/);
+    }
+  });
+
+  it('puts new failures first on GitHub and in HTML, where names stay text', () => {
+    const { stdout } = run('tsr-github', args, { cwd, env: { GITHUB_STEP_SUMMARY: 'summary.md' } });
+    assert.deepEqual(stdout.match(/^::\w+ title=\w+/gm), [
+      '::error title=totals',
+      '::error title=is',
+      '::error title=refunds',
+      '::notice title=Compared',
+    ]);
+    assert.doesNotMatch(stdout, /^\s*::error::/m);
+    const page = run('tsr-html', args, { cwd }).stdout;
+    for (const text of [page, readText(cwd, 'summary.md')]) {
+      assert.match(text, /totals.*>new, failed in 1 of 3 baselines<.*refunds.*>old, failed in 2 of 3 baselines</s);
+      assert.match(text, /Vanished.*::error::&lt;b&gt;ships.*Much slower.*sorts/s);
+      assert.match(text, /Coverage: statements 100\.00% → 50\.00%/);
+    }
+  });
+
+  it('gives one line on standard error where the format has no place for it', () => {
+    const { stderr } = run('tsr-junit', args, { cwd });
+    assert.match(stderr, /Compared with 3 baselines: 2 new failures, 1 old failure, 1 fixed, 2 flaky, 1 newly skipped/);
+  });
+});
+
+describe('which test is which', () => {
+  const against = (before, now) => compare(project({ 'a.tap': before, 'b.tap': now }), '--baseline', 'a.tap', 'b.tap');
+
+  it('goes by the full name, and counts namesakes and nameless tests', () => {
+    const before = tap(
+      suite('cart', 'not ok - adds', 'ok - twice', 'ok - twice'),
+      suite('shop', 'ok - adds'),
+      'ok',
+      'ok',
+    );
+    const now = tap(suite('shop', 'not ok - adds'), suite('cart', 'ok - adds', 'ok - twice'), 'ok');
+    assert.deepEqual(against(before, now), {
+      status: 1,
+      newFailures: ['shop > adds'],
+      fixed: ['cart > adds'],
+      vanished: ['cart > twice', 'unnamed test 2'],
+    });
+  });
+
+  it('takes the tests of a skipped suite and a new TODO for skips, and a retry for flaky', () => {
+    const before = tap(suite('cart', 'ok - adds', 'ok - was off # SKIP'), 'not ok - rounds');
+    const now = tap('ok - cart # SKIP', 'not ok - rounds # TODO', 'not ok - a plan # TODO');
+    assert.deepEqual(against(before, now), { status: 0, newSkips: ['rounds', 'cart > adds'] });
+    const retried = stream({ name: 'connects', ok: true, diagnostics: { attempts: [{ errors: [] }] } });
+    assert.deepEqual(against(retried, tap('ok - connects')), { status: 0, flaky: ['connects'] });
+  });
+
+  it('leaves the names of the inputs out, and joins the files of a glob that share no test', () => {
+    const cwd = project({
+      'old/a.tap': tap('ok - adds', 'ok - ships'),
+      'old/b.tap': tap('not ok - pays'),
+      'a.tap': tap('ok - adds'),
+      'b.tap': tap('not ok - pays'),
+    });
+    const expected = { status: 1, oldFailures: ['b.tap > pays'], vanished: ['ships'] };
+    assert.deepEqual(compare(cwd, '--baseline', 'old/*.tap', 'a.tap', 'b.tap'), expected);
+  });
+
+  it('keeps the tests that a cut baseline did not reach, and leaves an empty one out', () => {
+    const cwd = project({
+      '1.tap': tap('ok - adds', 'ok - ships'),
+      '2.tap': '1..2\nok - adds\n',
+      '3.tap': '',
+      now: tap('ok - adds'),
+    });
+    assert.deepEqual(compare(cwd, '--baseline', '*.tap', 'now'), {
+      status: 0,
+      vanished: ['ships'],
+      notes: [
+        'the baseline 2.tap is incomplete, so it may lack tests',
+        'the baseline 3.tap holds no test results, and was left out',
+      ],
+    });
+  });
+});
+
+describe('--forbid-vanished', () => {
+  const flags = ['--baseline', 'before.tap', '--forbid-vanished'];
+
+  it('fails every format, and the stream that is handed on', () => {
+    const cwd = project({
+      'before.tap': tap('ok - adds', 'ok - ships'),
+      'now.tap': tap('ok - adds'),
+      'more.tap': tap('ok - pays'),
+    });
+    const dot = run('tsr-dot', [...flags, 'now.tap'], { cwd });
+    assert.equal(dot.status, 1);
+    assert.match(dot.stdout, /1\) Vanished tests\n.*is on: ships\n.*FAIL {2}1 test: 1 passed \(1 test vanished\)\n$/s);
+    const json = JSON.parse(run('tsr-json', [...flags, 'now.tap', 'more.tap'], { cwd }).stdout);
+    assert.deepEqual([json.ok, json.problems.length], [false, 1]);
+    for (const [name, ...more] of [['tsr-merge'], ['tsr-junit', '--tee', '--output', 'junit.xml']]) {
+      const { status, stdout } = run(name, [...flags, ...more, 'now.tap'], { cwd });
+      assert.deepEqual([status, run('tsr-dot', [], { input: stdout }).status], [1, 1], name);
+    }
+    assert.match(readText(cwd, 'junit.xml'), /<error [^>]*vanished/);
+  });
+
+  it("counts the tests that tsr's account settles as present, and no others", () => {
+    const file = (...names) =>
+      lines("const { test } = require('node:test');", ...names.map((name) => `test('${name}');`));
+    const cwd = project({ 'a.test.js': file('adds', 'ships'), 'b.test.js': file('pays'), 'c.test.js': file('prints') });
+    const store = (name, ...args) => write(cwd, { [name]: run('tsr', args, { cwd }).stdout });
+    const vanishedIn = (...args) => {
+      store('now.tap', ...args);
+      return compare(cwd, ...flags, 'now.tap');
+    };
+    store('before.tap');
+    for (const args of [
+      ['--shard', '1/3'],
+      ['--name-pattern', 'adds'],
+    ]) {
+      assert.deepEqual(vanishedIn(...args), { status: 0 }, args.join(' '));
+    }
+    write(cwd, { 'a.test.js': file('adds') });
+    rmSync(join(cwd, 'c.test.js'));
+    const lost = vanishedIn('a.test.js');
+    assert.deepEqual([lost.status, lost.vanished.sort()], [1, ['a.test.js > ships', 'c.test.js > prints']]);
+  });
+
+  it('refuses a baseline that is missing or holds no results', () => {
+    const cwd = project({ 'notes.txt': 'some words\n' });
+    const refusals = [
+      [['--forbid-vanished'], /needs --baseline/],
+      [['--baseline', 'gone.tap'], /cannot read gone\.tap/],
+      [['--baseline', 'runs/*.tap'], /no earlier run matches/],
+      [['--baseline', 'notes.txt'], /notes\.txt holds no test results/],
+    ];
+    for (const [args, reason] of refusals) {
+      const { status, stderr } = run('tsr-dot', args, { cwd, input: tap('ok') });
+      assert.equal(status, 2);
+      assert.match(stderr, reason);
+    }
+  });
+});
+
+it('reads many baselines in the memory of one', () => {
+  const baseline = tap(...Array.from({ length: 5000 }, (_, index) => `ok - ${'a long name '.repeat(20)}${index}`));
+  const args = [...Array(40).fill('--baseline=run.tap'), 'run.tap'];
+  const env = { NODE_OPTIONS: '--max-old-space-size=40' };
+  const { status, stdout } = run('tsr-dot', args, { cwd: project({ 'run.tap': baseline }), env });
+  assert.equal(status, 0);
+  assert.match(stdout, /Compared with 40 baselines/);
+});
