@@ -212,7 +212,7 @@ describe('--forbid-vanished', () => {
     }
     write(cwd, { 'a.test.js': file('adds') });
     rmSync(join(cwd, 'c.test.js'));
-    const lost = vanishedIn('a.test.js');
+    const lost = vanishedIn();
     assert.deepEqual([lost.status, lost.vanished.sort()], [1, ['a.test.js > ships', 'c.test.js > prints']]);
   });
 
