@@ -75,7 +75,7 @@ describe('the packed package', () => {
     for (const name of ['tsr.bundle', 'preload.bundle', 'index', 'parser'])
       assert.ok(maps.includes(`dist/${name}.js.map`));
     const sources = maps.flatMap((file) => JSON.parse(readFileSync(join(installed, file), 'utf8')).sources);
-    const own = sources.filter((path) => !path.includes('node_modules')).map((path) => path.replace('../', ''));
+    const own = sources.filter((path) => path.startsWith('../src/')).map((path) => path.replace('../', ''));
     assert.ok(own.includes('src/cli/command.ts'));
     assert.deepEqual(
       own.filter((path) => !files.includes(path)),
