@@ -1,6 +1,4 @@
 // What became of one file in a run, for the record that selects the tests of later runs.
-import type { PointDiagnostics } from '../tap/diagnostics.js';
-import type { Point } from '../tap/writer.js';
 
 /** A test or suite that its file declared. */
 export interface TestRecord {
@@ -20,6 +18,8 @@ export interface TestRecord {
 export interface FileResult {
   /** Relative to the run's folder, with `/`. */
   path: string;
+  /** The named project that it ran in. */
+  project?: string | undefined;
   ok: boolean;
   /** The file loaded and finished, has no error outside its tests, and was not cut short. Tests may have failed. */
   clean: boolean;
@@ -28,26 +28,4 @@ export interface FileResult {
   durationMs: number;
   /** In the order of the report. Empty for another producer's TAP, whose tests cannot be run one by one. */
   tests: readonly TestRecord[];
-}
-
-type Recorded = Pick<Point, 'ok' | 'name' | 'directive' | 'diagnostics' | 'yaml'>;
-
-/** The keys that a record needs. tsr wrote the block, so only its top-level keys start a line; parsing it is slower. */
-function keysOf({ diagnostics, yaml, ok }: Recorded): { ownError: boolean; passedOnAttempt: number | undefined } {
-  if (typeof yaml !== 'string') {
-    const { message, passed_on_attempt }: PointDiagnostics = diagnostics ?? {};
-    return { ownError: !ok && message !== undefined, passedOnAttempt: passed_on_attempt };
-  }
-  const attempt = /^passed_on_attempt: (\d+)$/m.exec(yaml);
-  return { ownError: !ok && /^message:/m.test(yaml), passedOnAttempt: attempt ? Number(attempt[1]) : undefined };
-}
-
-export function testRecord(
-  point: Recorded,
-  { occurrence, suite }: Pick<TestRecord, 'occurrence' | 'suite'>,
-  children: readonly TestRecord[],
-): TestRecord {
-  const { ownError, passedOnAttempt } = keysOf(point);
-  const status = point.directive ?? (point.ok ? 'pass' : 'fail');
-  return { name: point.name, occurrence, suite, status, ownError, passedOnAttempt, children };
 }

@@ -1,12 +1,11 @@
-// What a test process tells about its tests, as it happens. On the way to the runner it is a flat TAP stream: a result
-// is a point numbered with its test's id, and every other fact is a comment. A result is sent the moment it is known,
-// so a crash loses none that was waiting for an earlier test. The sequencer puts them in order and nests them.
+// What a test process tells about its tests, as it happens: one line of JSON for each fact and each result. A result is
+// sent the moment it is known, so a crash loses none that was waiting for an earlier test. Tests are known here by
+// numbers, which the process gives out.
 
 import { attempt } from '../common/errors.js';
 import { isMapping } from '../common/objects.js';
 import type { ErrorDiagnostics } from '../tap/diagnostics.js';
-import type { TapEvent } from '../tap/events.js';
-import { type Point, pointLines } from '../tap/writer.js';
+import type { Declaration, Outcome } from './events.js';
 
 /** The id of the file itself: the parent of top-level tests, and the owner of what belongs to no test. */
 export const FILE_ID = 0;
@@ -15,20 +14,8 @@ export type StreamName = 'stdout' | 'stderr';
 
 /** Facts that shape the report. */
 export type TestFact =
-  /** Siblings are reported in the order of these. The subtests of a test that `mayRetry` wait until it has ended. */
-  | {
-      type: 'declare';
-      id: number;
-      parent: number;
-      name: string;
-      suite: boolean;
-      location: string;
-      mayRetry: boolean;
-      /** Among the siblings of its name, in the order of their declaration, from 0. */
-      occurrence?: number;
-      /** A filter leaves it out: it has no further fact and no point. */
-      filtered?: boolean;
-    }
+  /** Siblings are reported in the order of these. A test that is `filtered` has no further fact and no result. */
+  | ({ type: 'declare'; id: number; parent: number; filtered?: boolean } & Declaration)
   | { type: 'start'; id: number }
   /** The test will not run after all. */
   | { type: 'drop'; id: number }
@@ -53,6 +40,8 @@ export type Release =
 export type ProcessFact =
   /** What follows at the file's level belongs to the job's file at this index. */
   | { type: 'file'; index: number }
+  /** The preloads are over, and the evaluation of that file begins. */
+  | { type: 'began'; index: number }
   /** The evaluation of that file is over, its top-level `await` included, whether it returned or threw. */
   | { type: 'loaded'; index: number }
   /** The process is exiting, and no test or hook is unfinished. */
@@ -80,7 +69,9 @@ export type ProcessFact =
 export type Fact = TestFact | ProcessFact;
 
 /** The end of a test. With `FILE_ID`, one error of the file outside its tests. */
-export type Result = Omit<Point, 'depth'>;
+export interface Result extends Outcome {
+  readonly id: number;
+}
 
 export interface Journal {
   fact(fact: Fact): void;
@@ -89,32 +80,43 @@ export interface Journal {
   flush(): void;
 }
 
-function ignoreToJson(this: Record<string, unknown>, key: string): unknown {
-  return this[key];
+/** JSON has no NaN, infinities or -0, so a line that may hold the user's values begins with this, and marks them. */
+const EXACT = '=';
+/** Begins a string that stands for a number, and is doubled at the start of any other. */
+const MARK = '\0';
+
+/** Reads each value anew, since a test may have given `toJSON` to all objects or arrays. */
+function exactly(this: Record<string, unknown>, key: string): unknown {
+  const value = this[key];
+  if (typeof value === 'string') return value[0] === MARK ? MARK + value : value;
+  if (Object.is(value, -0)) return `${MARK}-0`;
+  return typeof value === 'number' && !Number.isFinite(value) ? MARK + value : value;
 }
 
-/** A test may have given `toJSON` to all objects. */
-export const factLine = (fact: Fact): string =>
-  `# ${JSON.stringify(fact, 'toJSON' in fact ? ignoreToJson : undefined)}\n`;
+function revive(_key: string, value: unknown): unknown {
+  if (typeof value !== 'string' || value[0] !== MARK) return value;
+  return value[1] === MARK ? value.slice(1) : Number(value.slice(1));
+}
 
-export const resultLines = (result: Result): string => pointLines({ ...result, depth: 0 });
+const lineOf = (entry: object, holdsValues: boolean): string =>
+  holdsValues || 'toJSON' in Array.prototype
+    ? `${EXACT}${JSON.stringify(entry, exactly)}\n`
+    : `${JSON.stringify(entry)}\n`;
+
+export const factLine = (fact: Fact): string => lineOf(fact, fact.type === 'exit');
+
+export const resultLine = (result: Result): string =>
+  lineOf(result, !result.ok || result.diagnostics.attempts !== undefined || result.diagnostics.logs !== undefined);
 
 /**
- * Turns the parser's events for a journal's stream back into its calls. Throws at a line that the harness cannot have
- * written: something else has written to the channel, and may have garbled a result.
+ * Turns a line of a journal back into its call. Throws at a line that the harness cannot have written: something else
+ * has written to the channel, and may have garbled a result.
  */
-export function decodeJournal(event: TapEvent, journal: Omit<Journal, 'flush'>): void {
-  if (event.type === 'point' && event.id !== null) {
-    const { id, ok, name, directive, reason, yaml } = event;
-    // Only a file's errors are read again. A test's block is passed on as it is.
-    journal.result(
-      id === FILE_ID ? { id, ok, name, diagnostics: event.diagnostics } : { id, ok, name, directive, reason, yaml },
-    );
-  } else if (event.type !== 'warning' && event.type !== 'problem') {
-    const fact: unknown = event.type === 'comment' && attempt(() => JSON.parse(event.text));
-    if (isMapping(fact) && typeof fact.type === 'string') journal.fact(fact as Fact);
-    else throw new Error('something other than tsr wrote to descriptor 3 or 4, which carry them');
-  }
+export function decodeLine(line: string, journal: Omit<Journal, 'flush'>): void {
+  const entry: unknown = attempt(() => (line[0] === EXACT ? JSON.parse(line.slice(1), revive) : JSON.parse(line)));
+  if (isMapping(entry) && typeof entry.type === 'string') journal.fact(entry as Fact);
+  else if (isMapping(entry) && isMapping(entry.diagnostics)) journal.result(entry as unknown as Result);
+  else throw new Error('something other than tsr wrote to descriptor 3 or 4, which carry them');
 }
 
 const TEST_FACTS: Record<TestFact['type'], true> = {

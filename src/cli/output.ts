@@ -1,12 +1,14 @@
-// Takes the TAP of one run to every report and destination.
+// Takes one run to every report and destination: its TAP to the formats, and its events to the other reporters.
 
 import { isatty } from 'node:tty';
+import type { RunListener } from '../channel/events.js';
 import { messageOf } from '../common/errors.js';
 import { isJobError, JobError } from '../common/job-error.js';
 import { warn } from '../common/warn.js';
 import { createReading, type Reading } from '../report/reading.js';
 import type { Report, ReportContext } from '../report/report.js';
 import type { RunHost } from '../runner/host.js';
+import { RunTap } from '../runner/tap/run-tap.js';
 import { bailOutLine } from '../tap/writer.js';
 import { type Destination, openDestination } from './destination.js';
 import { END_OF_RUN } from './end-of-run.js';
@@ -20,6 +22,8 @@ export interface OutputOptions {
   debugging: boolean;
   /** Further runs may follow on the same destinations. */
   watching: boolean;
+  /** How many times each file runs. */
+  repeat: number;
 }
 
 export interface Destinations {
@@ -46,17 +50,17 @@ function sharingTerminal(context: ReportContext, progress: ProgressLine | undefi
 const asJobError = (error: unknown) =>
   isJobError(error) ? error : new JobError(`a reporter failed: ${messageOf(error)}`);
 
-export function openOutput({ reporters, interrupt, debugging, watching }: OutputOptions): Destinations {
+export function openOutput({ reporters, interrupt, debugging, watching, repeat }: OutputOptions): Destinations {
   const stop = new AbortController();
-  const progress = debugging || reporters.some(({ isModule }) => isModule) ? undefined : startProgress();
+  const progress = debugging || reporters.some(({ kind }) => kind === 'module') ? undefined : startProgress(repeat);
   const destinations = new Map<string, Destination>();
   const tapOutputs = new Map<Destination, ReportContext>();
   const reports: (() => Report)[] = [];
   let reading: Reading | undefined;
-  let readingFailed = false;
+  let reportFailed = false;
   const endings: Promise<void>[] = [];
   const errors: unknown[] = [];
-  let plan = '';
+  const listeners: RunListener[] = progress ? [progress.listen] : [];
   let probing: NodeJS.Timeout | undefined;
 
   const stopTimers = () => {
@@ -68,16 +72,28 @@ export function openOutput({ reporters, interrupt, debugging, watching }: Output
     for (const destination of destinations.values()) destination.discard();
   };
 
-  function open({ destination: path, start, isModule }: LoadedReporter): void {
+  /** Stops the run and lets it clean up; `finish` throws the error afterwards. */
+  function guarded(report: () => void): void {
+    try {
+      if (!reportFailed) report();
+    } catch (error) {
+      reportFailed = true;
+      errors.push(error);
+      stop.abort('a reporter failed');
+    }
+  }
+
+  function open(reporter: LoadedReporter): void {
+    const path = reporter.destination;
     const destination = destinations.get(path) ?? openDestination(path);
     destinations.set(path, destination);
     destination.closed.addEventListener('abort', () => stop.abort(`the output to ${path} was closed`));
     const context = sharingTerminal(destination.context, progress);
-    if (!start) return void tapOutputs.set(destination, context);
+    if (reporter.kind === 'tap') return void tapOutputs.set(destination, context);
     // A built-in report begins with the stream, so that the first test process need not wait for its code to load.
-    if (!isModule) return void reports.push(() => start(context).report);
-    const { report, finished } = start(context);
-    reports.push(() => report);
+    if (reporter.kind === 'format') return void reports.push(() => reporter.start(context));
+    const { listen, finished } = reporter.start(context);
+    listeners.push((event) => guarded(() => listen(event)));
     if (finished) endings.push(finished.catch((error) => void errors.push(error)));
   }
 
@@ -94,36 +110,35 @@ export function openOutput({ reporters, interrupt, debugging, watching }: Output
   }, PROBE_MS).unref();
 
   function read(tap: string): void {
-    if (reports.length === 0 || readingFailed) return;
-    try {
+    if (reports.length === 0) return;
+    guarded(() => {
       reading ??= createReading(reports.map((begin) => begin()));
       reading.write(tap);
-    } catch (error) {
-      // Stop the run and let it clean up; `finish` throws the error afterwards.
-      readingFailed = true;
-      errors.push(error);
-      stop.abort('a reporter failed');
-    }
+    });
   }
 
+  function flush(): Promise<void> | undefined {
+    const slow = [...destinations.values()].flatMap((destination) => destination.flush() ?? []);
+    return slow.length > 0 ? Promise.all(slow).then(() => {}) : undefined;
+  }
+
+  const runTap = new RunTap((tap) => {
+    for (const output of tapOutputs.values()) output.write(tap);
+    read(tap);
+    return flush();
+  });
+  if (tapOutputs.size + reports.length > 0) listeners.push(runTap.listen);
+  listeners.push((event) => {
+    if (event.type !== 'warning') return;
+    progress?.makeWayFor('\n');
+    warn(event.text);
+  });
+
   const host: RunHost = {
+    listeners,
+    drained: () => runTap.drained().then(flush),
     signal: AbortSignal.any([interrupt, stop.signal]),
-    progress: progress?.update,
     interactive: isatty(2) && !process.env.CI,
-    write(tap) {
-      for (const output of tapOutputs.values()) output.write(tap);
-      read(tap);
-      const slow = [...destinations.values()].flatMap((destination) => destination.flush() ?? []);
-      return slow.length > 0 ? Promise.all(slow).then(() => {}) : undefined;
-    },
-    writePlan(line) {
-      plan = line;
-      read(line);
-    },
-    warn(message) {
-      progress?.makeWayFor('\n');
-      warn(message);
-    },
   };
 
   const close = (some: Destination[]) =>
@@ -131,13 +146,14 @@ export function openOutput({ reporters, interrupt, debugging, watching }: Output
 
   /** The TAP's plan is held back until the other reports are written. If one cannot be, a bail out takes its place. */
   function endTapOutputs(): void {
-    const last = plan && errors.length > 0 ? bailOutLine(asJobError(errors[0]).message) : plan;
+    const last = runTap.plan && errors.length > 0 ? bailOutLine(asJobError(errors[0]).message) : runTap.plan;
     for (const output of tapOutputs.values()) output.write(watching ? last + END_OF_RUN : last);
   }
 
   async function finish(): Promise<{ ok: boolean; closed: boolean }> {
     stopTimers();
-    if (readingFailed) {
+    read(runTap.plan);
+    if (reportFailed) {
       endTapOutputs();
       discard();
       throw asJobError(errors[0]);

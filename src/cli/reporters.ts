@@ -1,6 +1,7 @@
 // Decides which reports a run writes, and loads them.
 import { resolve } from 'node:path';
 import { isatty } from 'node:tty';
+import type { RunListener } from '../channel/events.js';
 import { messageOf } from '../common/errors.js';
 import { JobError } from '../common/job-error.js';
 import { formats, isFormatName } from '../report/formats.js';
@@ -9,19 +10,20 @@ import type { Settings } from '../settings/flags/table.js';
 import { isStandardStream, type ReporterChoice } from '../settings/flags/values.js';
 import { createList } from './list.js';
 
-/** A report that has begun. A module's reporter may go on after the stream ends, until `finished`. */
-export interface StartedReport {
-  report: Report;
-  finished?: Promise<void>;
+/** A reporter that follows the events of the run, and not its TAP. */
+export interface Subscriber {
+  readonly listen: RunListener;
+  /** A module's reporter may go on after the run has ended, until this settles. */
+  readonly finished?: Promise<void>;
 }
 
-export interface LoadedReporter {
-  destination: string;
-  /** It is the user's code, which may print past its destination. */
-  isModule?: true;
-  /** Absent for `tap`, which is the stream itself. */
-  start?(context: ReportContext): StartedReport;
-}
+export type LoadedReporter = { readonly destination: string } & (
+  | { readonly kind: 'tap' }
+  /** A report that is made from the TAP. */
+  | { readonly kind: 'format'; start(context: ReportContext): Report }
+  /** The user's code, which may print past its destination. */
+  | { readonly kind: 'module'; start(context: ReportContext): Subscriber }
+);
 
 async function importReporter(name: string, cwd: string): Promise<unknown> {
   const { importAny } = require('../loader/import-any.js') as typeof import('../loader/import-any.js');
@@ -39,14 +41,15 @@ async function load(
   cwd: string,
   { quiet, watch, list }: Settings,
 ): Promise<LoadedReporter> {
-  if (name === 'tap') return { destination };
-  if (isFormatName(name)) return { destination, start: (context) => ({ report: formats[name]()(context, { quiet }) }) };
+  if (name === 'tap') return { kind: 'tap', destination };
+  if (isFormatName(name))
+    return { kind: 'format', destination, start: (context) => formats[name]()(context, { quiet }) };
   const exported = await importReporter(name, cwd);
   const { startCustomReporter } =
     require('../node-api/reporters/custom-reporter.js') as typeof import('../node-api/reporters/custom-reporter.js');
   return {
+    kind: 'module',
     destination,
-    isModule: true,
     start: (context) => startCustomReporter(exported, context, Boolean(watch && !list)),
   };
 }
@@ -63,5 +66,5 @@ export async function loadReporters(settings: Settings, cwd: string): Promise<Lo
   const reporters = await Promise.all(named.map((reporter) => load(reporter, cwd, settings)));
   if (files.length < named.length) return reporters;
   if (!list) return [await load({ name: isatty(1) ? 'spec' : 'tap' }, cwd, settings), ...reporters];
-  return [{ destination: 'stdout', start: (context) => ({ report: createList(context) }) }, ...reporters];
+  return [{ kind: 'format', destination: 'stdout', start: (context) => createList(context) }, ...reporters];
 }

@@ -20,6 +20,7 @@ export function runWithReports(plan: RunPlan, interrupt: AbortSignal, extra?: Pa
       interrupt,
       debugging: options.inspect !== undefined,
       watching: Boolean(settings.watch && !settings.list),
+      repeat: options.repeat,
     });
     const result = await runOnce(plan, { ...host, ...extra }).catch((error) => {
       discard();

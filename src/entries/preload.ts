@@ -11,12 +11,17 @@ import { loadFile, watchMain } from '../loader/main.js';
 /** Under `--isolation none`, the main module calls this. */
 export let loadSharedFiles = (): void => {};
 
+/** Where the user has given preloads, one more of tsr's follows them and calls this. */
+export let preloadsEnded = (): void => {};
+
 const run = lazyRun(() => require('./run.js') as typeof import('./run.js'));
 const reporters = () => require('../reporters.js');
 
 function startHarness(): void {
   // A process that a test forks gets these arguments, and is no test process.
   process.execArgv.splice(process.execArgv.indexOf(__filename) - 1, 2);
+  const hasLastPreload = /[\\/]preloaded\.js$/.test(process.execArgv.at(-1) ?? '');
+  if (hasLastPreload) process.execArgv.splice(-2);
   const channel = openChannel();
   const job = channel.nextJob();
   if (!job) process.exit();
@@ -29,11 +34,14 @@ function startHarness(): void {
     cwd: job.cwd,
   });
   if (!job.shared) {
-    harness.follow(watchMain());
+    const began = harness.follow(watchMain());
+    if (hasLastPreload) preloadsEnded = began;
+    else began();
     return;
   }
   loadSharedFiles = () =>
-    harness.load((path) => {
+    harness.load((path, began) => {
+      began();
       process.argv[1] = path;
       return loadFile(path);
     });

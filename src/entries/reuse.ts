@@ -16,7 +16,7 @@ void serve({
   nextJob: channel.nextJob,
   release: channel.release,
   failFile(message) {
-    channel.result({ id: FILE_ID, ok: false, name: '', diagnostics: { message } });
+    channel.result({ id: FILE_ID, ok: false, diagnostics: { message } });
     channel.flush();
   },
   startHarness(job, testsEnded) {

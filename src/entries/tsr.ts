@@ -10,9 +10,14 @@ const LINGER_MS = 500;
 export async function main(): Promise<void> {
   process.once('exit', saveCompiledCode);
   // If the process ends before there is a verdict, that is no pass.
-  process.exitCode = 1;
+  const failUnfinished = (): void => {
+    process.exitCode ||= 1;
+  };
+  process.once('exit', failUnfinished);
   try {
-    process.exitCode = (await runCommand(process.argv.slice(2), process.execArgv)) ? 0 : 1;
+    const ok = await runCommand(process.argv.slice(2), process.execArgv);
+    // A reporter may have set an exit code of its own, which stays.
+    if (ok) process.off('exit', failUnfinished);
   } catch (error) {
     warn(isJobError(error) ? error.message : String(error instanceof Error ? error.stack : error));
     process.exitCode = 2;

@@ -1,7 +1,7 @@
 // A test process's line to the runner: jobs come in, and the journal goes out.
 
 import { CHANNEL_DESCRIPTOR, CHANNEL_VARIABLE, type Job } from '../channel/job.js';
-import { FILE_ID, factLine, type Journal, type Release, resultLines } from '../channel/journal.js';
+import { FILE_ID, factLine, type Journal, type Release, resultLine } from '../channel/journal.js';
 import { JOURNAL_FILE_DESCRIPTOR, JOURNAL_FILE_LIMIT, WITH_JOURNAL_FILE } from '../channel/journal-file.js';
 import { blockFor } from '../common/block.js';
 import { codeOf, messageOf } from '../common/errors.js';
@@ -115,7 +115,7 @@ export function openChannel(): Channel {
       pending += factLine(fact);
     },
     result(result) {
-      pending += resultLines(result);
+      pending += resultLine(result);
     },
     flush,
     release(release) {

@@ -1,8 +1,12 @@
 // The harness of `node file.test.js`: without a runner, the process prints its own TAP document.
 
+import { type FileRun, hasFailed } from '../channel/events.js';
 import { DEFAULT_EXIT_TIMEOUT } from '../channel/job.js';
 import { FILE_ID, isTestFact, type Journal } from '../channel/journal.js';
-import { Sequencer } from '../channel/sequencer.js';
+import { JournalTests } from '../channel/journal-tests.js';
+import { fileId } from '../channel/test-id.js';
+import { TestTree } from '../channel/test-tree.js';
+import { TestsTap } from '../channel/tests-tap.js';
 import type { ErrorDiagnostics } from '../tap/diagnostics.js';
 import { errorKeys } from '../tap/diagnostics.js';
 import { streamPath } from '../tap/errors/stack.js';
@@ -22,17 +26,21 @@ export function startStandalone<RunFunction>(run: RunFunction): Api<RunFunction>
   const inThread = !workerThreads().isMainThread;
   let pending = '';
   let ending: ErrorDiagnostics | undefined;
-  const sequencer = new Sequencer(0, (tap) => {
-    pending += tap;
+  const name = path ? streamPath(path, cwd) : '<root>';
+  const fileRun: FileRun = { file: { id: fileId(name), name, path: path ?? '' }, role: 'only', children: [] };
+  const tap = new TestsTap(fileRun, 0, (lines) => {
+    pending += lines;
   });
+  const tests = new JournalTests(new TestTree(fileRun, (event) => tap.take(event)));
+  const hasFailure = (): boolean => fileRun.children.some(({ outcome }) => hasFailed(outcome));
   const journal: Journal = {
     fact(fact) {
       if (fact.type === 'exit') ending = fact.error;
       else if (fact.type === 'note') pending += commentLines(0, fact.text);
       else if (fact.type === 'print' && fact.id === FILE_ID) pending += commentLines(0, fact.text);
-      else if (isTestFact(fact)) sequencer.fact(fact);
+      else if (isTestFact(fact)) tests.fact(fact);
     },
-    result: (result) => sequencer.result(result),
+    result: (result) => tests.result(result),
     flush() {
       const text = pending;
       pending = '';
@@ -44,12 +52,11 @@ export function startStandalone<RunFunction>(run: RunFunction): Api<RunFunction>
 
   function closeDocument(code: number): void {
     const error = ending ?? { message: `the process exited with code ${code}`, failureType: 'processEnded' };
-    const errors = [...sequencer.errors];
-    if (sequencer.unfinished) sequencer.abandon(() => error);
-    else if (ending || (code !== 0 && errors.length + sequencer.failures.length === 0)) errors.push(error);
-    let { count } = sequencer;
+    const errors = [...tests.errors];
+    if (tests.unfinished) tests.abandon(() => error);
+    else if (ending || (code !== 0 && errors.length === 0 && !hasFailure())) errors.push(error);
+    let { count } = tap;
     if (errors.length > 0) {
-      const name = path ? streamPath(path, cwd) : '<root>';
       pending += pointLines({
         depth: 0,
         id: ++count,
@@ -60,7 +67,7 @@ export function startStandalone<RunFunction>(run: RunFunction): Api<RunFunction>
     }
     pending += planLine(0, count);
     journal.flush();
-    if (code === 0 && errors.length + sequencer.failures.length > 0) process.exitCode = 1;
+    if (code === 0 && (errors.length > 0 || hasFailure())) process.exitCode = 1;
   }
 
   let started = false;

@@ -10,7 +10,7 @@ import { codeFailure } from './errors/failure.js';
 import type { Session } from './execution/session.js';
 import { clearTimeout, exit, setImmediate, setTimeout } from './originals.js';
 import { Lifecycle } from './process/lifecycle.js';
-import { LoadProgress } from './process/load-progress.js';
+import { type FileLoader, LoadProgress } from './process/load-progress.js';
 import { isNodeRunnerActive } from './process/node-runner.js';
 import { OpenHandles } from './process/open-handles.js';
 import { ThreadRelay } from './threads/relay.js';
@@ -62,7 +62,7 @@ export class SupervisedHarness<RunFunction> {
   }
 
   /** Loads each of the job's files in turn. An error of one fails that file. */
-  load(loadFile: (path: string) => unknown): void {
+  load(loadFile: FileLoader): void {
     const { barrier } = this.#session;
     let patience: NodeJS.Timeout | undefined;
     if (this.job.shared) {
@@ -71,18 +71,19 @@ export class SupervisedHarness<RunFunction> {
       // A file that stays in a top-level await may be waiting for what its tests do.
       patience = setTimeout(() => barrier.open(), Math.min(this.job.exitTimeout, MAX_DELAY)).unref();
     }
-    const loading = this.#progress.loadEach((path) => {
+    const loading = this.#progress.loadEach((path, began) => {
       patience?.refresh();
-      return loadFile(path);
+      return loadFile(path, began);
     });
     void loading.then(() => clearTimeout(patience?.ref()));
     // `beforeExit` is emitted only after a turn of the loop.
     setImmediate(() => {});
   }
 
-  /** In place of `load`, when Node loads the file as its main module. */
-  follow(main: MainWatcher): void {
+  /** In place of `load`, when Node loads the file as its main module. Returns what to call once the preloads are over. */
+  follow(main: MainWatcher): () => void {
     this.#progress.follow(main);
+    return () => this.#progress.markBegun(0);
   }
 
   /** For a process that goes on: resolves once the tests are over and the loop has drained. */
@@ -92,7 +93,7 @@ export class SupervisedHarness<RunFunction> {
     });
   }
 
-  /** Then takes the harness down, all but its listeners, which go with those of the file. */
+  /** Call it after `drained`. Takes the harness down, except for its listeners, which are removed with the file's. */
   release(): void {
     logAccesses(undefined);
     this.#stopLingering();

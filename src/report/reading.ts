@@ -1,12 +1,11 @@
 // One parse and one fold of a stream, feeding any number of reports.
 import { createAccountCheck } from '../account/check.js';
-import { isAccountNotice } from '../account/notice.js';
-import { SHARD_FILES_NOTICE } from '../tap/diagnostics.js';
 import type { PointEvent, TapEvent } from '../tap/events.js';
 import { ResultFold } from '../tap/fold/fold.js';
 import { InputParser } from '../tap/logs/input-parser.js';
 import { type Reader, readerFor } from '../tap/parse/reader.js';
 import type { FoldListener, Summary } from '../tap/results.js';
+import { isNoticeForPeople } from './notices.js';
 import type { Report } from './report.js';
 import { type ReportFolder, seenFrom } from './report-folder.js';
 
@@ -45,8 +44,7 @@ function listenerFor(reports: readonly FoldListener[]): FoldListener {
 }
 
 function endAll(reports: readonly Report[], summary: Summary): void {
-  const isForPeople = (notice: string) => !notice.startsWith(SHARD_FILES_NOTICE) && !isAccountNotice(notice);
-  const shown = { ...summary, notices: summary.notices.filter(isForPeople) };
+  const shown = { ...summary, notices: summary.notices.filter(isNoticeForPeople) };
   const errors: unknown[] = [];
   for (const report of reports) {
     try {

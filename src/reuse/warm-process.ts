@@ -22,7 +22,8 @@ import type { StaleChange } from './registry/staleness.js';
 export interface FileHarness {
   /** The exports of `node:test`. */
   readonly api: unknown;
-  load(loadFile: () => unknown): void;
+  /** `loadFile` calls `began` once the preloads are over. */
+  load(loadFile: (path: string, began: () => void) => unknown): void;
   hasTests(): boolean;
   /** Resolves once the tests are over and the event loop has drained. */
   readonly drained: Promise<void>;
@@ -196,7 +197,10 @@ export class WarmProcess {
     const harness = this.#host.startHarness(job, () => this.#guard.testsEnded());
     this.#harness = harness;
     this.#commandLine.show(job, main.path);
-    harness.load(() => raising(() => this.#registry.main.load(main), harness.hasTests));
+    harness.load((_path, began) => {
+      began();
+      return raising(() => this.#registry.main.load(main), harness.hasTests);
+    });
     return harness;
   }
 }

@@ -2,7 +2,7 @@
 import { plural } from '../common/text.js';
 import type { RunContext } from './context.js';
 import { warmNodeCommand } from './node-command.js';
-import type { FileRun } from './run-task.js';
+import type { EndedFile } from './run-task.js';
 import type { Task } from './tasks.js';
 
 /** `reuse` is not worth a line for less, in milliseconds of the run's time. */
@@ -37,11 +37,11 @@ export class Advice {
   constructor(private readonly context: RunContext) {}
 
   /** `overlapped`: another file ran at the same time. */
-  note({ result, symptoms }: FileRun, task: Task, overlapped: boolean): void {
-    const inUse = result.ok ? undefined : symptoms.inUse;
-    if (overlapped && inUse) this.#contended.set(result.path, inUse);
+  note({ run, outcome, symptoms }: EndedFile, task: Task, overlapped: boolean): void {
+    const inUse = outcome.ok ? undefined : symptoms.inUse;
+    if (overlapped && inUse) this.#contended.set(run.file.id, inUse);
     const couldReuse = task.testPackage.options.isolationIsDefault && task.testPackage.options.isolation === 'process';
-    this.#times.push({ loadMs: couldReuse ? symptoms.loadMs : 0, durationMs: result.durationMs });
+    this.#times.push({ loadMs: couldReuse ? symptoms.loadMs : 0, durationMs: outcome.diagnostics.duration_ms ?? 0 });
     if (couldReuse) this.#reusable ??= task;
   }
 

@@ -1,5 +1,6 @@
-// One run, from the first line of its stream to the last: global setups, the files, teardowns and coverage.
+// One run, from its first event to its last: global setups, the files, teardowns and coverage.
 import { setMaxListeners } from 'node:events';
+import type { RunEnd } from '../channel/events.js';
 import type { FileResult } from '../channel/file-result.js';
 import { messageOf } from '../common/errors.js';
 import { folderNotice } from '../common/run-folder.js';
@@ -12,10 +13,11 @@ import { GlobalSetups } from './global-setup.js';
 import type { RunHost, RunResult } from './host.js';
 import { startInlineSnapshots } from './inline-snapshots.js';
 import { ProcessGroups } from './processes/groups.js';
+import { collectResults } from './results/records.js';
 import { type RunCoverage, startRunCoverage } from './run-coverage.js';
 import { schedule } from './schedule.js';
 import { RunStream } from './stream.js';
-import { nameOf, planTasks } from './tasks.js';
+import { chosenFile, planTasks } from './tasks.js';
 
 function openingNotices(plan: RunPlan): string[] {
   const { cwd, shard, harness } = plan.options;
@@ -32,11 +34,11 @@ async function runPackages(
   plan: RunPlan,
   context: RunContext,
   coverage: RunCoverage | undefined,
-): Promise<FileResult[]> {
+  results: readonly FileResult[],
+): Promise<void> {
   const { files } = plan;
   const setups = new GlobalSetups(context);
   const inlineSnapshots = startInlineSnapshots(files, context);
-  let results: FileResult[] = [];
   try {
     const packages = new Map<Subproject, TestPackage>();
     for (const subproject of new Set(files.map((file) => file.subproject))) {
@@ -47,43 +49,42 @@ async function runPackages(
     }
     if (packages.size === 0) context.halt('the global setup failed');
     if (!context.stop.aborted)
-      results = await schedule(planTasks(plan, packages, context), context, { measured: coverage !== undefined });
+      await schedule(planTasks(plan, packages, context), context, { measured: coverage !== undefined });
   } finally {
     // A file whose snapshot was not written would fail its next run.
     if (inlineSnapshots?.write() === false) for (const result of results) result.clean = false;
     // A teardown may check what the tests left behind, so its failure may be that of any of its files.
     for (const failed of await setups.tearDown()) {
       const covered = files.filter(({ subproject }) => failed === context.options || failed === subproject.options);
-      const names = new Set(covered.map((file) => nameOf(file, context)));
+      const names = new Set(covered.map((file) => chosenFile(file, file.subproject, context).name));
       for (const result of results) result.clean &&= !names.has(result.path);
     }
   }
-  return results;
 }
 
-/** Writes all but the account and the stream's last line. */
-async function runAll(plan: RunPlan, context: RunContext): Promise<FileResult[]> {
+/** Publishes all but the account and the end of the run. `results` grows as the files end. */
+async function runAll(plan: RunPlan, context: RunContext, results: readonly FileResult[]): Promise<void> {
   const { stream, stop } = context;
   const hasFiles = plan.files.length > 0;
   const emptyReason = emptyReasonOf(plan);
   const coverage = hasFiles || emptyReason ? startRunCoverage(plan) : undefined;
   try {
-    const results = hasFiles ? await runPackages(plan, context, coverage) : [];
+    if (hasFiles) await runPackages(plan, context, coverage, results);
     // A run that was cut short has no coverage worth judging.
     const point = stop.aborted ? undefined : await coverage?.point(results);
     // A stream with a point has no `1..0` to carry the reason.
     if (point && !hasFiles && emptyReason) stream.notice(emptyReason);
     if (point) stream.point(point);
-    return results;
   } finally {
     coverage?.dispose();
   }
 }
 
-export async function runFiles(plan: RunPlan, host: RunHost): Promise<RunResult> {
+/** `attempt` numbers the runs of `--rerun-failures`. */
+export async function runFiles(plan: RunPlan, host: RunHost, attempt?: number): Promise<RunResult> {
   const { files, options } = plan;
-  const stream = new RunStream(host);
-  for (const notice of openingNotices(plan)) stream.notice(notice);
+  const results: FileResult[] = [];
+  const stream = new RunStream([collectResults(results), ...host.listeners]);
   const stopper = new AbortController();
   const stop = stopper.signal;
   setMaxListeners(0, stop);
@@ -92,11 +93,21 @@ export async function runFiles(plan: RunPlan, host: RunHost): Promise<RunResult>
   if (host.signal?.aborted && files.length > 0) interrupted();
   host.signal?.addEventListener('abort', interrupted);
   const groups = new ProcessGroups();
-  let results: FileResult[] = [];
+  const context: RunContext = { options, host, stream, groups, stop, halt };
+  const end = async (ending: RunEnd): Promise<void> => {
+    stream.publish({ type: 'runEnd', ...ending });
+    await host.drained?.();
+  };
   try {
-    if (!stop.aborted) results = await runAll(plan, { options, host, stream, groups, stop, halt });
+    stream.publish({
+      type: 'runStart',
+      files: files.map((file) => chosenFile(file, file.subproject, context)),
+      attempt,
+    });
+    for (const notice of openingNotices(plan)) stream.notice(notice);
+    if (!stop.aborted) await runAll(plan, context, results);
   } catch (error) {
-    await stream.end({ bailOut: messageOf(error) });
+    await end({ ok: false, bailOut: messageOf(error) });
     throw error;
   } finally {
     host.signal?.removeEventListener('abort', interrupted);
@@ -105,6 +116,7 @@ export async function runFiles(plan: RunPlan, host: RunHost): Promise<RunResult>
   const { ok, points, notices } = closeAccount(plan, results, stream.ok && !stop.aborted);
   for (const point of points) stream.point(point);
   for (const notice of notices) stream.notice(notice);
-  await stream.end(stop.aborted ? { bailOut: String(stop.reason) } : { skipReason: emptyReasonOf(plan) });
+  const skipReason = stream.isEmpty ? emptyReasonOf(plan) : undefined;
+  await end(stop.aborted ? { ok, bailOut: String(stop.reason) } : { ok, skipReason });
   return { ok, files: results };
 }

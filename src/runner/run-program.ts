@@ -3,7 +3,7 @@ import { createReadStream } from 'node:fs';
 import { messageOf } from '../common/errors.js';
 import { withProjectBinaries } from '../common/spawn.js';
 import type { RunnerOptions } from '../settings/options.js';
-import type { FileReport } from './file-report.js';
+import type { FileReport } from './file/report.js';
 import { CLEANUP_GRACE_MS, type ProcessEnd } from './processes/ending.js';
 import type { ProcessGroups } from './processes/groups.js';
 import { Timers } from './processes/timers.js';
@@ -56,7 +56,7 @@ async function runCommand(
   for (const stream of ['stdout', 'stderr'] as const) {
     child?.[stream]?.on('data', (chunk: Buffer) => {
       report.raw(stream, chunk);
-      if (report.metItsPlan) awaitExit();
+      if (report.output.metItsPlan) awaitExit();
     });
   }
   if (timeout) {

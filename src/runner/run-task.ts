@@ -1,23 +1,23 @@
-// Runs a task once, and gives what each of its files reported. The caller decides whether that goes into the stream.
+// Runs a task once, and publishes the events of its files from their start to their end.
+import type { FileEnd, FileRun } from '../channel/events.js';
 import { isFiltered, type Job, type TestFile } from '../channel/job.js';
 import type { Release } from '../channel/journal.js';
 import { BAIL_REASON, type RunContext } from './context.js';
-import { type FileEnd, type FileOptions, FileReport } from './file-report.js';
+import { type FileOptions, FileReport } from './file/report.js';
 import type { TestProcess } from './processes/test-process.js';
 import { runProgram } from './run-program.js';
-import type { Section } from './stream.js';
 import { type JobEnd, type Reports, supervise } from './supervise.js';
-import { nameOf, type Task } from './tasks.js';
+import type { Symptoms } from './symptoms.js';
+import { chosenFile, type Task } from './tasks.js';
 
-/** One run of one file. Its tests are in the section, which is still open. */
-export interface FileRun extends FileEnd {
-  readonly section: Section;
+export interface EndedFile extends FileEnd {
+  readonly run: FileRun;
+  readonly symptoms: Symptoms;
 }
 
 export interface TaskRun {
-  readonly files: [FileRun, ...FileRun[]];
-  /** The run was stopped while the task was running. */
-  readonly stopped: boolean;
+  /** Empty when a warm process gave the job back before the file began. */
+  readonly files: readonly EndedFile[];
   /** Set when a warm process gave the job back, in place of exiting. */
   readonly release: Release | undefined;
 }
@@ -27,8 +27,8 @@ export interface Placement {
   readonly workerId: number;
   /** Gives the process for a task that runs in Node. */
   testProcess(): TestProcess;
-  /** Hears of the first file's section, before anything is written to it. */
-  opened?(section: Section): void;
+  /** Hears that the task's first file has started. */
+  started(run: FileRun): void;
 }
 
 function fileOptions({ omitPassed }: TestFile, { program, testPackage }: Task): FileOptions {
@@ -52,7 +52,7 @@ function jobOf({ files, testPackage }: Task, workerId: number, { options: run }:
 /** Starts the task's process, if it runs in Node, and returns the function that sees the task to its end. */
 function start(task: Task, placement: Placement, context: RunContext): (reports: Reports) => Promise<JobEnd> {
   const { program, testPackage } = task;
-  const { groups, stop, host } = context;
+  const { groups, stop, stream } = context;
   if (program.kind !== 'node') {
     return async ([report]) => ({
       ending: await runProgram(program, report, { ...testPackage, groups, stop }),
@@ -65,20 +65,31 @@ function start(task: Task, placement: Placement, context: RunContext): (reports:
       stop,
       debugging: testPackage.options.inspect !== undefined,
       bail: () => context.halt(BAIL_REASON),
-      warn: (message) => host.warn?.(message),
+      warn: (text) => stream.publish({ type: 'warning', text }),
     });
 }
 
 export async function runTask(task: Task, placement: Placement, context: RunContext): Promise<TaskRun> {
+  const { publish } = context.stream;
   // The process comes first, so that it boots while the code of the reports loads.
   const follow = start(task, placement, context);
-  const open = task.files.map((file, index) => {
-    const section = context.stream.section();
-    if (index === 0) placement.opened?.(section);
-    return { section, report: new FileReport(nameOf(file, context), section.write, fileOptions(file, task)) };
-  });
-  const reports = open.map(({ report }) => report) as Reports;
+  const role = context.options.repeat > 1 ? 'repetition' : 'only';
+  const reports = task.files.map((file) => {
+    const run: FileRun = { file: chosenFile(file, task.testPackage, context), role, children: [] };
+    publish({ type: 'fileStart', run });
+    return new FileReport(run, publish, fileOptions(file, task));
+  }) as Reports;
+  placement.started(reports[0].run);
   const { ending, lastRunning, release } = await follow(reports);
-  const files = open.map(({ section, report }) => ({ section, ...report.close(ending, report === lastRunning) }));
-  return { files: files as TaskRun['files'], stopped: ending.stopped === true, release };
+  if (release && !('exitCode' in release)) {
+    publish({ type: 'discard', run: lastRunning.run });
+    return { files: [], release };
+  }
+  const files = reports.map((report) => {
+    const { run, symptoms } = report;
+    const end = report.close(ending, report === lastRunning);
+    publish({ type: 'fileEnd', run, ...end });
+    return { ...end, run, symptoms };
+  });
+  return { files, release };
 }

@@ -1,26 +1,24 @@
-// Runs the tasks, as many at once as the concurrency allows, and puts their results in the stream.
-import type { FileResult } from '../channel/file-result.js';
+// Runs the tasks, as many at once as the concurrency allows.
+import type { FileRun } from '../channel/events.js';
 import { Advice } from './advice.js';
 import { BAIL_REASON, type RunContext, type TestPackage } from './context.js';
 import { FreshProcesses } from './processes/fresh.js';
 import { Repeats } from './results/repeats.js';
-import { type FileRun, type Placement, runTask } from './run-task.js';
-import type { Section } from './stream.js';
+import { type Placement, runTask } from './run-task.js';
 import { TaskQueue } from './task-queue.js';
-import { nameOf, type Task } from './tasks.js';
+import type { Task } from './tasks.js';
 import { Reuse } from './warm/reuse.js';
 
 class Scheduler {
-  readonly #results: FileResult[] = [];
   readonly #queue: TaskQueue;
   readonly #fresh: FreshProcesses;
   readonly #reuse: Reuse;
   readonly #repeats: Repeats | undefined;
   readonly #advice: Advice;
-  /** The running tasks, each with the section that may be written live, if its result is final as it comes. */
-  readonly #running = new Map<Task, Section | undefined>();
-  readonly #total: number;
-  #done = 0;
+  /** The running tasks, each with the run of its first file. */
+  readonly #running = new Map<Task, FileRun>();
+  /** The run that was last announced as the only one. */
+  #alone: FileRun | undefined;
 
   constructor(
     private readonly tasks: readonly Task[],
@@ -33,18 +31,16 @@ class Scheduler {
     this.#reuse = new Reuse(tasks, context, measured);
     this.#repeats = options.repeat > 1 ? new Repeats(context) : undefined;
     this.#advice = new Advice(context);
-    this.#total = options.repeat * tasks.reduce((sum, { files }) => sum + files.length, 0);
   }
 
-  async runAll(): Promise<FileResult[]> {
+  async runAll(): Promise<void> {
     const { options, stream } = this.context;
     const workers = Math.min(options.concurrency, this.tasks.length);
     await Promise.all(Array.from({ length: workers }, (_, index) => this.#work(index + 1)));
-    for (const run of this.#repeats?.unfinished() ?? []) this.#commit(run);
+    this.#repeats?.finish();
     await this.#reuse.close();
     const notices = [this.#repeats, this.#reuse, this.#advice].flatMap((source) => source?.notices() ?? []);
     for (const notice of notices) stream.notice(notice);
-    return this.#results;
   }
 
   async #work(workerId: number): Promise<void> {
@@ -53,7 +49,8 @@ class Scheduler {
       const isWarm = this.#goesWarm(task);
       warmPackage = isWarm ? task.testPackage : undefined;
       this.#queue.finish(task, await this.#run(task, workerId, isWarm));
-      await this.context.stream.drained();
+      this.#announceIfAlone();
+      await this.context.host.drained?.();
     }
   }
 
@@ -65,30 +62,24 @@ class Scheduler {
   /** Resolves to whether the task's files passed. */
   async #run(task: Task, workerId: number, isWarm: boolean): Promise<boolean> {
     const { context } = this;
-    const placement: Placement = { workerId, testProcess: () => this.#fresh.take(task) };
-    this.#running.set(task, undefined);
-    const opened = (section: Section) => this.#repeats ?? this.#running.set(task, section);
+    const placement: Placement = {
+      workerId,
+      testProcess: () => this.#fresh.take(task),
+      started: (run) => {
+        this.#running.set(task, run);
+        this.#announceIfAlone();
+      },
+    };
     const ending = isWarm
       ? this.#reuse.run(task, placement, this.#queue.waiting.length > 0)
-      : runTask(task, { ...placement, opened }, context);
-    this.#changed();
+      : runTask(task, placement, context);
     this.#lookAhead();
-    const { files, stopped } = await ending;
+    const { files } = await ending;
     this.#running.delete(task);
-    for (const run of files) {
-      this.#advice.note(run, task, this.#queue.hasOverlapped(task));
-      const final = this.#repeats ? this.#repeats.add(run, stopped) : run;
-      if (final) this.#commit(final);
-      if (!run.result.ok && task.testPackage.options.harness.bail) context.halt(BAIL_REASON);
-    }
-    this.#done += files.length;
-    this.#changed();
-    return files.every(({ result }) => result.ok);
-  }
-
-  #commit({ section, point, result }: Pick<FileRun, 'section' | 'point' | 'result'>): void {
-    section.close(point);
-    this.#results.push(result);
+    for (const file of files) this.#advice.note(file, task, this.#queue.hasOverlapped(task));
+    const passed = files.every(({ outcome }) => outcome.ok);
+    if (!passed && task.testPackage.options.harness.bail) context.halt(BAIL_REASON);
+    return passed;
   }
 
   /** Once every worker is busy, starts the processes of the next tasks, so that Node boots while other files run. */
@@ -100,21 +91,17 @@ class Scheduler {
     }
   }
 
-  /** Tells the host, and lets a file write live when no other can end before it. */
-  #changed(): void {
-    const { options, host } = this.context;
+  /** Once no other file can end before the one that is running, its results need not wait for their turn in a report. */
+  #announceIfAlone(): void {
+    const { options, stream } = this.context;
     const nothingElseStarts = options.concurrency === 1 || this.#queue.waiting.length === 0;
-    if (nothingElseStarts && this.#running.size === 1 && this.#queue.runningCount === 1) {
-      for (const section of this.#running.values()) section?.goLive();
-    }
-    host.progress?.({
-      done: this.#done,
-      total: this.#total,
-      running: [...this.#running.keys()].flatMap(({ files }) => files.map((file) => nameOf(file, this.context))),
-    });
+    const [run] = this.#running.values();
+    if (!nothingElseStarts || this.#queue.runningCount !== 1 || !run || run === this.#alone) return;
+    this.#alone = run;
+    stream.publish({ type: 'alone', run });
   }
 }
 
-/** `measured` says that the processes record coverage. Resolves to a result for each file that began. */
-export const schedule = (...given: ConstructorParameters<typeof Scheduler>): Promise<FileResult[]> =>
+/** `measured` says that the processes record coverage. */
+export const schedule = (...given: ConstructorParameters<typeof Scheduler>): Promise<void> =>
   new Scheduler(...given).runAll();

@@ -3,7 +3,7 @@
 import type { Job } from '../channel/job.js';
 import { FILE_ID, isTestFact, type ProcessFact, type Release, type TestFact } from '../channel/journal.js';
 import type { ErrorDiagnostics } from '../tap/diagnostics.js';
-import type { FileReport } from './file-report.js';
+import type { FileReport } from './file/report.js';
 import { CLEANUP_GRACE_MS, type ProcessEnd, STOPPED } from './processes/ending.js';
 import type { Exit } from './processes/groups.js';
 import type { TestProcess } from './processes/test-process.js';
@@ -37,7 +37,6 @@ class Supervisor {
   #current: FileReport;
   /** The file that last loaded or started a test. */
   #running: FileReport;
-  #finished = false;
   #bailed = false;
   #killed = false;
   /** The time that the process has to clean up once the run is stopped. */
@@ -61,11 +60,7 @@ class Supervisor {
     stop.addEventListener('abort', onStop);
     return new Promise<JobEnd>((resolve) => {
       this.#finish = (exit, release) =>
-        resolve({
-          ending: { ...this.#known, ...exit, finished: this.#finished },
-          lastRunning: this.#running,
-          release,
-        });
+        resolve({ ending: { ...this.#known, ...exit }, lastRunning: this.#running, release });
       this.testProcess.start(this.job, {
         fact: (fact) => (isTestFact(fact) ? this.#testFact(fact) : this.#processFact(fact)),
         result: (result) => this.#ownerOf(result.id).result(result),
@@ -111,8 +106,10 @@ class Supervisor {
     switch (fact.type) {
       case 'file':
         this.#current = this.reports[fact.index] ?? this.#current;
-        if (!this.#current.reached) this.#running = this.#current;
-        this.#current.reached = true;
+        break;
+      case 'began':
+        this.#running = this.reports[fact.index] ?? this.#current;
+        this.#running.reach('began');
         break;
       case 'deadline':
         watchdog.stepBegan(fact);
@@ -124,16 +121,16 @@ class Supervisor {
         watchdog.setAwaiting(fact.loading);
         break;
       case 'loaded':
-        (this.reports[fact.index] ?? this.#current).loaded = true;
+        (this.reports[fact.index] ?? this.#current).reach('loaded');
         break;
       case 'finished':
-        this.#finished = true;
+        for (const report of this.reports) report.reach('idle');
         break;
       case 'rerunWhole':
         this.#running.mustRerunWhole = true;
         break;
       case 'nodeRunner':
-        this.#current.noteNodeRunner();
+        this.#current.output.noteNodeRunner();
         break;
       case 'loadCost':
         this.#current.noteLoadCost(fact.cpuMs);
@@ -145,7 +142,9 @@ class Supervisor {
         watchdog.openHandles = fact.by;
         if (!watchdog.hasTests) break;
         this.#running.fact({ type: 'note', text: `the tests had ended, and the process was held by ${fact.by}` });
-        this.supervision.warn(`the tests of ${this.#running.name} have ended, and its process is held by ${fact.by}`);
+        this.supervision.warn(
+          `the tests of ${this.#running.run.file.name} have ended, and its process is held by ${fact.by}`,
+        );
         break;
       case 'exit':
         this.#known.cause ??= fact.error;
@@ -167,11 +166,11 @@ class Supervisor {
 
   #setIdle(idle: boolean): void {
     this.#watchdog.setIdle(idle);
-    this.#finished = idle;
     // The process is still running, so the `exit` fact came from a test that called `process.emit('exit')`.
     if (!this.#killed && this.#known.cause?.failureType === 'processEnded') this.#known.cause = undefined;
-    // In a shared process, this is told once for all its files.
-    if (!idle && !this.job.shared) this.#current.hasTests = true;
+    // In a shared process, this is told once for all its files, and does not say which of them has the tests.
+    if (!idle && !this.job.shared) this.#current.noteTests();
+    else for (const report of this.reports) report.reach(idle ? 'idle' : 'busy');
   }
 
   #stop(): void {

@@ -1,5 +1,7 @@
 // Cuts a run's files into tasks: the units that the scheduler starts, one process each.
+import type { ChosenFile } from '../channel/events.js';
 import type { TestFile } from '../channel/job.js';
+import { fileId } from '../channel/test-id.js';
 import { globMatcher } from '../common/glob.js';
 import { relativePath } from '../common/paths.js';
 import type { RunPlan } from '../select/plan.js';
@@ -14,7 +16,7 @@ export interface Task {
   readonly testPackage: TestPackage;
   /** It may not run beside another task that is serial. */
   serial: boolean;
-  /** All its files are. */
+  /** All its files are deferred, so it starts only once every other task has passed. */
   deferred: boolean;
 }
 
@@ -55,5 +57,8 @@ export function planTasks(plan: RunPlan, packages: ReadonlyMap<Subproject, TestP
   return tasks;
 }
 
-/** A file's name in the stream. */
-export const nameOf = ({ path }: TestFile, { options }: RunContext): string => relativePath(options.cwd, path);
+/** A file as the events of the run name it. */
+export function chosenFile({ path }: TestFile, { name: project }: Subproject, { options }: RunContext): ChosenFile {
+  const name = relativePath(options.cwd, path);
+  return { id: fileId(name, project), name, path, project };
+}

@@ -72,6 +72,8 @@ export interface PointDiagnostics extends Partial<ErrorDiagnostics> {
   /** The name, when the description could not hold it. The writer adds it. */
   exact_name?: string;
   duration_ms?: number;
+  /** On a file: the named project that it ran in. */
+  project?: string;
   /** When a file began, in ISO 8601 and UTC. */
   started_at?: string;
   /** The point has the name of one of several inputs, and holds that input's tests. */

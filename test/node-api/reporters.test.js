@@ -9,14 +9,25 @@ import { run as binary, node, project } from '../support/binaries.js';
 import { source } from '../support/source.js';
 import { cwd, named, textOf } from './support.js';
 
-const { createEventsReport, createReading } = source('node-api/events/events-report.ts', 'report/reading.ts');
+const runner = source(
+  'node-api/events/node-events.ts',
+  'runner/run-once.ts',
+  'runner/tap/run-tap.ts',
+  'select/plan.ts',
+  'select/project.ts',
+  'settings/flags/parse.ts',
+);
 
-function eventsOf(stream, folder = cwd) {
+/** The TAP and the events of one and the same run, so that even their times agree. */
+async function runWith(args, folder = cwd, signal = undefined) {
   const events = [];
-  const reading = createReading([createEventsReport((event) => events.push(event), { cwd: folder })]);
-  reading.write(stream);
-  reading.end();
-  return events;
+  const pieces = [];
+  const runTap = new runner.RunTap((text) => void pieces.push(text));
+  const listeners = [runTap.listen, runner.listenAsNode((event) => events.push(event), { cwd: folder })];
+  const plan = runner.planRun(runner.loadProject(runner.parseCommandLine(['--concurrency=1', ...args], []), folder));
+  await runner.runOnce(plan, { listeners, signal, drained: () => runTap.drained() });
+  // Events have absolute paths, so they have no notice of the run's folder, and its line would shift all the others.
+  return { events, stream: pieces.join('').replace(/^# tsr: folder .*\n/m, '') + runTap.plan };
 }
 
 const report = (events, reporter) => textOf(Readable.from(events).compose(reporter));
@@ -28,9 +39,7 @@ const outline = ({ tests, children = tests }) =>
 const transformed = (name, input, folder = cwd) => binary(`tsr-${name}`, [], { cwd: folder, input }).stdout;
 
 const files = ['broad.mjs', 'beyond-node.mjs', 'no-tests.mjs', 'exits.mjs', 'passing.mjs'];
-// Events have absolute paths, so they have no notice of the run's folder, and its line would shift all the others.
-const stream = binary('tsr', ['--concurrency=1', ...files], { cwd }).stdout.replace(/^# tsr: folder .*\n/m, '');
-const events = eventsOf(stream);
+const { stream, events } = await runWith(files);
 
 describe("the reporters, fed with the events of tsr's stream", () => {
   it('give back every point and every diagnostic', async () => {
@@ -56,22 +65,16 @@ describe("the reporters, fed with the events of tsr's stream", () => {
       'half.js': 'exports.pick = (a) => (a ? 1 : 2);',
       'a.test.js': "require('./half.js').pick(1);",
     });
-    const covered = binary('tsr', ['--coverage', '--coverage-branches=90'], { cwd: folder }).stdout;
-    const coverageEvents = eventsOf(covered, folder);
+    const { stream: covered, events: coverageEvents } = await runWith(['--coverage', '--coverage-branches=90'], folder);
     assert.match(await report(coverageEvents, lcov), /^BRH:1$/m);
     assert.equal(await report(coverageEvents, lcov), transformed('lcov', covered, folder));
     assert.deepEqual(await documentOf(coverageEvents), JSON.parse(transformed('json', covered, folder)));
     assert.equal(await report(events, lcov), '');
   });
 
-  it('keep a bail out and a cut stream red', async () => {
-    const start =
-      'TAP version 14\n# Subtest: a.js\n    ok 1 - one\n    1..1\nok 1 - a.js\n  ---\n  type: file\n  ...\n';
-    const bailed = await documentOf(eventsOf(`${start}Bail out! no disk\n`));
+  it('keep a bail out red', async () => {
+    const bailed = await documentOf((await runWith(['passing.mjs'], cwd, AbortSignal.abort('no disk'))).events);
     assert.deepEqual([bailed.ok, bailed.bailout], [false, 'no disk']);
-    const cut = eventsOf(start);
-    assert.match(named(cut, 'test run').details.error.message, /plan/);
-    assert.equal((await documentOf(cut)).ok, false);
   });
 
   it('report each run of a watch', async () => {
@@ -150,7 +153,7 @@ describe("after a user's filter or map, the reporters", () => {
   });
 
   it('show a changed error, and nothing of what it replaced', async () => {
-    const fresh = eventsOf(stream);
+    const { events: fresh } = await runWith(['broad.mjs']);
     named(fresh, 'broken before').details.error.cause.message = '[redacted]';
     const text = await report(fresh, tap);
     assert.match(text, /\[redacted\]/);

@@ -22,17 +22,18 @@ function run(session: Session, test: Test, running: RunningTest): Promise<Result
 }
 
 function announce(session: Session, test: Test, filtered?: true): void {
-  const { id, parent, name, suite, location } = test;
+  const { id, parent, name, occurrence, suite, location, tags } = test;
   if (!parent.test) session.enterFile(test.file);
   session.journal.fact({
     type: 'declare',
     id,
     parent: parent.test?.id ?? FILE_ID,
     name,
-    occurrence: test.occurrence || undefined,
+    occurrence,
     suite,
     location,
-    mayRetry: !suite && test.retries > 0,
+    tags: tags.length > 0 ? tags : undefined,
+    mayRetry: (!suite && test.retries > 0) || undefined,
     filtered,
   });
 }

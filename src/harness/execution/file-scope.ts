@@ -18,6 +18,11 @@ export function openFileScope(session: Session, file: number): Scope {
 export const isOpenFileScope = (session: Session, scope: Scope, file: number): boolean =>
   open.get(session)?.get(scope) === file;
 
+/** Whether the cleanup of a fixture that lasts for a file is running, or has yet to run. */
+export const hasUnclosedFileScopes = (session: Session): boolean =>
+  [...(open.get(session)?.keys() ?? [])].some(({ hooks }) => hooks.hasCleanup) ||
+  [...session.steps].some(({ scope, source }) => source.hook && !scope.test && scope !== session.root);
+
 /** Cleans up the open scopes, latest first, except those of `nextFile`. Undefined when there are none to close. */
 export function closeFileScopes(session: Session, nextFile?: number): Promise<void> | undefined {
   const scopes = open.get(session);

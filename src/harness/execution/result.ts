@@ -24,12 +24,13 @@ const earlierAttempt = (session: Session, scope: Scope): AttemptDiagnostics => (
 
 function directiveOf(test: Test, { verdict }: Scope): Pick<Result, 'directive' | 'reason'> {
   // A subtest that has failed by itself stays a failure, whatever its parent is marked as later.
-  if (verdict.childFailed) return { directive: null, reason: null };
+  if (verdict.childFailed) return {};
   const ok = !verdict.failed;
   // As in Node, `t.skip()` excuses a later error at the top level alone, and a `skip` of null or 0 only marks the test.
   const skip = verdict.skip ? ok || !test.parent.test : ok && (test.skip === null || test.skip === 0);
   const text = skip ? verdict.skip : verdict.todo;
-  return { directive: skip ? 'skip' : verdict.todo ? 'todo' : null, reason: typeof text === 'string' ? text : null };
+  const directive = skip ? 'skip' : verdict.todo ? 'todo' : undefined;
+  return { directive, reason: typeof text === 'string' ? text : undefined };
 }
 
 /** `scope` is the last attempt, and `earlier` are those that were retried. */
@@ -59,7 +60,7 @@ export function resultOf(session: Session, test: Test, scope: Scope, earlier: re
   if (test.only && !session.filter.honoursOnly) remarks = [...remarks, "'only' has no effect without --only"];
   if (remarks.length > 0) diagnostics.diagnostics = remarks;
   if (logs.length > 0) diagnostics.logs = logs;
-  return { id: test.id, ok: !verdict.failed, name: test.name, directive, reason, diagnostics };
+  return { id: test.id, ok: !verdict.failed, directive, reason, diagnostics };
 }
 
 function rememberForRetry(test: Test, errors: readonly ErrorDiagnostics[]): void {
@@ -78,10 +79,10 @@ export function earlierPassResult(session: Session, id: number, known: KnownTest
   for (const child of known.children) {
     const { name, occurrence, suite } = child;
     const childId = session.nextId();
-    journal.fact({ type: 'declare', id: childId, parent: id, name, occurrence, suite, location: '', mayRetry: false });
+    journal.fact({ type: 'declare', id: childId, parent: id, name, occurrence, suite, location: '' });
     journal.result(earlierPassResult(session, childId, child));
   }
   const type = known.suite ? 'suite' : known.children.length > 0 ? 'test' : undefined;
   const diagnostics = { type, duration_ms: 0, location, passed_on_attempt: known.passedOn } as const;
-  return { id, ok: true, name: known.name, diagnostics };
+  return { id, ok: true, diagnostics };
 }

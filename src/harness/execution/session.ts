@@ -172,7 +172,7 @@ export class Session implements StepHost {
 
   failFile(file: number, error: ErrorDiagnostics): void {
     this.enterFile(file);
-    this.journal.result({ id: FILE_ID, ok: false, name: '', diagnostics: error });
+    this.journal.result({ id: FILE_ID, ok: false, diagnostics: error });
     this.markIncomplete();
     this.bail();
     this.journal.flush();

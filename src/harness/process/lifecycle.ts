@@ -3,7 +3,7 @@
 import { FILE_ID, type StreamName } from '../../channel/journal.js';
 import { createContext } from '../api/context.js';
 import { admit } from '../execution/admit.js';
-import { closeFileScopes } from '../execution/file-scope.js';
+import { closeFileScopes, hasUnclosedFileScopes } from '../execution/file-scope.js';
 import { runCleanUp } from '../execution/hooks.js';
 import { Queue } from '../execution/queue.js';
 import { Session, type SessionOptions, type SessionOwner } from '../execution/session.js';
@@ -160,9 +160,10 @@ export class Lifecycle implements SessionOwner {
     this.host.endThreads?.();
     // The root's last `after` hook may still be running: it often exits from a callback, as of `server.close`.
     const hasWork = session.busy || (session.hasTests && session.root.hooks.hasCleanup);
-    const finished = !hasWork || (code === 0 && !this.#crashing && closeSuitesAtExit(session));
+    const inFixtures = hasUnclosedFileScopes(session);
+    const finished = !inFixtures && (!hasWork || (code === 0 && !this.#crashing && closeSuitesAtExit(session)));
     if (!finished) {
-      const what = session.busy ? 'the tests had' : "the file's hooks had";
+      const what = session.busy ? 'the tests had' : `the file's ${inFixtures ? 'fixtures' : 'hooks'} had`;
       // Tests that still wait at the start barrier must be heard of, or the file would look complete.
       admit(session, session.root);
       if (!this.#crashing) {

@@ -5,6 +5,9 @@ import { codeFailure, type Failure } from '../errors/failure.js';
 import type { Session } from '../execution/session.js';
 import { isPromise } from '../originals.js';
 
+/** Calls `began` once any preloads are over, before it evaluates the file. */
+export type FileLoader = (path: string, began: () => void) => unknown;
+
 export class LoadProgress {
   /** Resolves when every file has been evaluated, whether it returned or threw. */
   readonly loaded: Promise<void>;
@@ -34,14 +37,20 @@ export class LoadProgress {
     });
   }
 
-  async loadEach(loadFile: (path: string) => unknown): Promise<void> {
+  /** The preloads are over, and the file's own evaluation begins. */
+  markBegun(index: number): void {
+    this.session.journal.fact({ type: 'began', index });
+    this.session.journal.flush();
+  }
+
+  async loadEach(loadFile: FileLoader): Promise<void> {
     const { session } = this;
     this.#inLoadEach = true;
     for (const [index, { path }] of session.files.entries()) {
       session.beginLoading(index);
       session.journal.flush();
       try {
-        const loading = loadFile(path);
+        const loading = loadFile(path, () => this.markBegun(index));
         // The file's own ticks come before the next line, and one of them may exit.
         if (!isPromise(loading)) this.#markLoaded(index);
         await loading;

@@ -2,7 +2,7 @@
 import { StringDecoder } from 'node:string_decoder';
 import type { StreamName } from '../../channel/journal.js';
 
-/** Keeps a line of the journal far below the parser's limit, however the text is escaped. */
+/** Keeps each line of the journal short, as the runner holds a line in memory until it is whole. */
 const PIECE = 1 << 18;
 
 type OutputSink = (stream: StreamName, text: string) => void;

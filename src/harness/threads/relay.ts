@@ -17,7 +17,7 @@ export class ThreadRelay {
   constructor(private readonly session: Session) {
     const { settings, rootFolder } = session;
     const { forceExit, cloneValues, ...forTests } = settings;
-    // Environment data must be set before a worker is made, and that takes 5 ms, so the defaults go without saying.
+    // Environment data must be set before a worker is made, and that takes 5 ms, so default settings are not sent.
     this.#hasSettings = rootFolder !== process.cwd() || Object.values(forTests).some((value) => value !== false);
     if (this.#hasSettings)
       workerThreads().setEnvironmentData(THREADS_KEY, { settings, rootFolder } satisfies ThreadSettings);

@@ -7,7 +7,6 @@ import type { JournalEntry } from './messages.js';
 interface OpenTest {
   /** In the main thread's journal. */
   readonly id: number;
-  readonly name: string;
   readonly location: string;
   readonly topLevel: boolean;
 }
@@ -68,8 +67,8 @@ export class ThreadTests {
   end(): void {
     for (const step of this.#deadlines.keys()) this.#meet(step);
     const error = this.#cause ?? { message: 'its worker thread ended before this did', failureType: 'processEnded' };
-    for (const [id, { name, location }] of [...this.#open].reverse()) {
-      this.#report({ id, ok: false, name, diagnostics: { location: location || undefined, ...error } });
+    for (const [id, { location }] of [...this.#open].reverse()) {
+      this.#report({ id, ok: false, diagnostics: { location: location || undefined, ...error } });
     }
   }
 
@@ -91,7 +90,7 @@ export class ThreadTests {
     const occurrence = topLevel ? children.countNamesake(name, file) : fact.occurrence;
     session.journal.fact({ ...fact, id, parent: this.#idOf(fact.parent), occurrence });
     if (topLevel) children.expectOne();
-    this.#open.set(fact.id, { id, name, location, topLevel });
+    this.#open.set(fact.id, { id, location, topLevel });
     if (filtered) this.#close(fact.id);
   }
 

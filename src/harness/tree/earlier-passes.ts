@@ -1,11 +1,10 @@
 // Matches the declared tests with those of earlier runs, for `--failed` and `--rerun-failures`.
 
 import type { KnownTest, TestFile } from '../../channel/job.js';
+import { idSegment } from '../../channel/test-id.js';
 import { obtain } from '../../common/memoized.js';
 import type { Test } from './scope.js';
 import { declaredIn, isBroken } from './test.js';
-
-const keyOf = ({ name, occurrence }: KnownTest | Test): string => `${occurrence} ${name}`;
 
 const isSubtest = ({ parent }: Test): boolean =>
   parent.kind === 'test' || (parent.test !== undefined && isSubtest(parent.test));
@@ -35,7 +34,7 @@ export class EarlierPasses {
   #find(test: Test): KnownTest | undefined {
     const siblings = test.parent.test ? this.#find(test.parent.test)?.children : this.files[test.file]?.known;
     if (!siblings) return undefined;
-    const index = obtain(this.#indexes, siblings, () => new Map(siblings.map((known) => [keyOf(known), known])));
-    return index.get(keyOf(test));
+    const index = obtain(this.#indexes, siblings, () => new Map(siblings.map((known) => [idSegment(known), known])));
+    return index.get(idSegment(test));
   }
 }

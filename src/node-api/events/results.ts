@@ -11,27 +11,17 @@ import { failureFrom, testFailure } from './errors.js';
 import { withOrigin } from './origin.js';
 import type { EventLocation, ResultData, ResultDetails, TestFailure } from './types.js';
 
-/** A node with all its children, which the fold may have dropped. */
-export interface Branch {
-  readonly node: TestNode;
-  readonly children: readonly Branch[];
-  /** The faults of its nested document. */
-  readonly problems: readonly string[];
-}
-
 type Outcome = Pick<ResultData, 'details' | 'skip' | 'todo' | 'expectFailure' | 'retryCount'>;
 
-export const typeOf = ({ kind }: TestNode): 'test' | 'suite' => (kind === 'suite' ? 'suite' : 'test');
-
-export const tagsOf = ({ diagnostics }: TestNode): string[] => asList(diagnostics.tags).map(asText);
+const typeOf = ({ kind }: TestNode): 'test' | 'suite' => (kind === 'suite' ? 'suite' : 'test');
 
 export const logsOf = ({ diagnostics }: TestNode): { message: string; data: unknown }[] =>
   asList(diagnostics.logs)
     .filter(isMapping)
     .map(({ message, data }) => ({ message: asText(message), data }));
 
-export function locationOf({ diagnostics }: TestNode, cwd: string): EventLocation | undefined {
-  const place = placeInField(diagnostics.location);
+export function locationOf(location: unknown, cwd: string): EventLocation | undefined {
+  const place = placeInField(location);
   return place ? { line: place.line, column: place.column ?? 1, file: resolve(cwd, place.file) } : undefined;
 }
 
@@ -43,9 +33,9 @@ export function remarksOf(node: TestNode): string[] {
 }
 
 /** `failedChildren` counts those that no SKIP or TODO excuses. */
-export function outcomeOf({ node, problems }: Branch, failedChildren: number, cwd: string): Outcome {
+export function outcomeOf(node: TestNode, failedChildren: number, cwd: string): Outcome {
   const { diagnostics, status, reason } = node;
-  const pristine = () => detailsOf(node, problems, failedChildren, cwd);
+  const pristine = () => detailsOf(node, failedChildren, cwd);
   const details = withOrigin(pristine(), 'point', {
     cwd,
     diagnostics,
@@ -62,9 +52,9 @@ export function outcomeOf({ node, problems }: Branch, failedChildren: number, cw
   };
 }
 
-function detailsOf(node: TestNode, problems: readonly string[], failedChildren: number, cwd: string): ResultDetails {
+function detailsOf(node: TestNode, failedChildren: number, cwd: string): ResultDetails {
   const { passed_on_attempt, attempts } = node.diagnostics;
-  const [error, ...otherErrors] = node.ok && !node.failed ? [] : failuresOf(node, problems, failedChildren, cwd);
+  const [error, ...otherErrors] = node.ok ? [] : failuresOf(node, failedChildren, cwd);
   return {
     duration_ms: node.durationMs ?? 0,
     type: typeOf(node),
@@ -83,14 +73,13 @@ function attemptsOf(node: TestNode, cwd: string): ResultDetails['attempts'] {
   }));
 }
 
-function failuresOf(node: TestNode, problems: readonly string[], failedChildren: number, cwd: string): TestFailure[] {
+function failuresOf(node: TestNode, failedChildren: number, cwd: string): TestFailure[] {
   const { diagnostics, cancelled } = node;
   const sources = [diagnostics, ...asList(diagnostics.also)];
   const errors = failedChildren > 0 && !hasOwnError(node) ? [] : explain(node).errors;
-  const [first = failureWithoutError(node, failedChildren), ...others] = [
-    ...errors.map((error, index) => failureFrom(error, sources[index], cwd, cancelled && index === 0)),
-    ...problems.map((message) => testFailure(message, 'testCodeFailure')),
-  ];
+  const [first = failureWithoutError(node, failedChildren), ...others] = errors.map((error, index) =>
+    failureFrom(error, sources[index], cwd, cancelled && index === 0),
+  );
   if (node.kind === 'file')
     Object.assign(first, { exitCode: diagnostics.exitCode ?? null, signal: diagnostics.signal ?? null });
   return [first, ...others];

@@ -25,6 +25,8 @@ export class RunEvents {
   readonly counts = noCounts();
   /** A `test:fail` has gone out that a reporter will not excuse. */
   red = false;
+  /** The number of this run of `--rerun-failures`, from 0. */
+  attempt: number | undefined;
   readonly #send: (event: TestEvent) => void;
   readonly #signal: AbortSignal | undefined;
 

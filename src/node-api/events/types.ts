@@ -43,6 +43,8 @@ export interface ResultDetails {
   type: 'test' | 'suite';
   /** The names of the test's ancestors, joined by dots. */
   classname?: string;
+  /** With `rerunFailuresFilePath`: the number of this run, from 0. */
+  attempt?: number;
   /** The test was not run again, as it passed on this earlier run of `rerunFailuresFilePath`. */
   passed_on_attempt?: number;
   /** The attempts that failed and were retried. */

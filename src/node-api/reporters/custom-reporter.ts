@@ -5,13 +5,13 @@ import { pipeline } from 'node:stream/promises';
 import { StringDecoder } from 'node:string_decoder';
 import { setImmediate } from 'node:timers/promises';
 import { inspect, promisify } from 'node:util';
+import type { RunListener } from '../../channel/events.js';
 import { isJobError, JobError } from '../../common/job-error.js';
-import type { Report, ReportContext } from '../../report/report.js';
-import type { Summary } from '../../tap/results.js';
-import { createEventsReport } from '../events/events-report.js';
+import type { ReportContext } from '../../report/report.js';
+import { listenAsNode } from '../events/node-events.js';
 
 export interface CustomReporter {
-  report: Report;
+  listen: RunListener;
   /** Settles when the reporter has written all it has. Rejects with a `JobError` when it throws or never ends. */
   finished: Promise<void>;
 }
@@ -34,26 +34,31 @@ export function startCustomReporter(exported: unknown, context: ReportContext, w
   } catch (error) {
     throw asJobError(error);
   }
-  const report = createEventsReport((event) => events.destroyed || events.push(event), { cwd: context.cwd, watching });
+  const asNode = listenAsNode((event) => events.destroyed || events.push(event), { cwd: context.cwd, watching });
   const stall = new AbortController();
   const finished = finish(work, stall.signal).finally(() => events.destroy());
   // The caller may look at it only once the run is over.
   finished.catch(() => {});
 
-  function end(summary: Summary): void {
+  function end(): void {
     // A reporter that waits for what cannot happen would let the process end as if all were well.
     const stalled = () => stall.abort();
     const forget = () => process.off('beforeExit', stalled);
     process.once('beforeExit', stalled);
     finished.then(forget, forget);
-    try {
-      report.end(summary);
-    } finally {
-      events.push(null);
-    }
+    events.push(null);
   }
 
-  return { finished, report: { ...report, end } };
+  return {
+    finished,
+    listen(event) {
+      try {
+        asNode(event);
+      } finally {
+        if (event.type === 'runEnd') end();
+      }
+    },
+  };
 }
 
 async function finish(work: Promise<unknown>, stalled: AbortSignal): Promise<void> {

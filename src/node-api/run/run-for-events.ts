@@ -1,13 +1,12 @@
 // One call of `run()`: finds the files, runs them once or on each change, and sends the events.
 import { resolve } from 'node:path';
-import { relativePath } from '../../common/paths.js';
-import { createReading } from '../../report/reading.js';
+import type { RunEvent } from '../../channel/events.js';
 import type { RunHost, RunResult } from '../../runner/host.js';
 import { runOnce } from '../../runner/run-once.js';
 import { findTestFiles } from '../../select/find.js';
 import { planRun, type RunPlan } from '../../select/plan.js';
 import { type Project, projectOf } from '../../select/project.js';
-import { createEventsReport } from '../events/events-report.js';
+import { listenAsNode } from '../events/node-events.js';
 import type { TestEvent } from '../events/types.js';
 import { insideRunOf, isRecursive } from './nesting.js';
 import type { RunOptions } from './types.js';
@@ -24,6 +23,12 @@ function findFiles({ files, globPatterns: patterns }: RunOptions, cwd: string): 
 function emptyReasonOf({ watch, files, globPatterns }: RunOptions): string | undefined {
   if (watch) return 'there are no test files yet';
   return files?.length === 0 && !globPatterns?.length ? 'no files were given' : undefined;
+}
+
+/** A missed threshold is the only thing for which Node's `run()` sets the exit code. */
+function failOnMissedThreshold(event: RunEvent): void {
+  if (event.type === 'point' && event.outcome.diagnostics.type === 'coverage' && !event.outcome.ok)
+    process.exitCode = 1;
 }
 
 export async function runForEvents(
@@ -43,21 +48,10 @@ export async function runForEvents(
     programmatic: true,
   });
 
-  async function run(plan: RunPlan, host?: Pick<RunHost, 'warm'>): Promise<RunResult> {
-    const files = plan.files.map(({ path }) => names.get(path) ?? relativePath(cwd, path));
+  function run(plan: RunPlan, host?: Pick<RunHost, 'warm'>): Promise<RunResult> {
     const shared = options.isolation === 'none';
-    const report = createEventsReport(send, { cwd, files, watching: given.watch, shared, signal });
-    const reading = createReading([report]);
-    const result = await runOnce(plan, {
-      ...host,
-      write: (tap) => void reading.write(tap),
-      // Deferred until the file's process has started, so that a listener can stop it.
-      progress: ({ running }) => queueMicrotask(() => running.forEach(report.started)),
-      signal,
-    });
-    // A missed threshold is the only thing for which Node's `run()` sets the exit code.
-    if (reading.end().coverage?.failed) process.exitCode = 1;
-    return result;
+    const asNode = listenAsNode(send, { cwd, names, watching: given.watch, shared, signal });
+    return runOnce(plan, { ...host, listeners: [asNode, failOnMissedThreshold], signal });
   }
 
   if (isRecursive(found)) {

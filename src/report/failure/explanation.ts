@@ -47,7 +47,7 @@ const POINT_KEYS = [
   'cancelled',
   'attempts',
 ];
-const REMARK_KEYS = ['expected_failure', 'passed_on_attempt', 'repeats', 'started_at', 'merged_input'];
+const REMARK_KEYS = ['expected_failure', 'passed_on_attempt', 'repeats', 'started_at', 'project', 'merged_input'];
 const OUTPUT_KEYS = ['stdout', 'stderr', 'diagnostics', 'logs'];
 const KNOWN_KEYS = new Set([...ERROR_KEYS, ...ERROR_DETAIL_KEYS, ...POINT_KEYS, ...REMARK_KEYS, ...OUTPUT_KEYS]);
 

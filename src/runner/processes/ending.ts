@@ -6,8 +6,6 @@ import type { Exit } from './groups.js';
 export interface ProcessEnd extends Exit {
   /** What the process or the runner knows beyond the exit status. */
   readonly cause?: ErrorDiagnostics;
-  /** The harness had said that no test or hook was unfinished. */
-  readonly finished?: boolean;
   /** The run was stopped while the file was running. */
   readonly stopped?: boolean;
 }

@@ -41,6 +41,6 @@ export class FreshProcesses {
     if (ready?.alive) return ready;
     const { options, env } = task.testPackage;
     const main = options.isolation === 'none' ? entryPoint('shared-process') : task.files[0].path;
-    return new TestProcess(this.groups, { args: freshProcessArgs(main, options), cwd: options.cwd, env });
+    return new TestProcess(this.groups, { args: freshProcessArgs(main, task.testPackage), cwd: options.cwd, env });
   }
 }

@@ -1,110 +1,50 @@
-// `--repeat`: sums the runs of each file, so that the stream has each test once, with how often it ran and failed.
-import type { FileResult, TestRecord } from '../../channel/file-result.js';
+// `--repeat`: listens to the runs of each file, and after the last publishes their sum as one more run. So the reports
+// have each test once, with how often it ran and failed.
+import type { DeclaredTest, FileEnd, FileRun, Outcome, RunEvent } from '../../channel/events.js';
+import { TestTree } from '../../channel/test-tree.js';
+import { obtain } from '../../common/memoized.js';
 import { plural } from '../../common/text.js';
 import { BAIL_REASON, type RunContext } from '../context.js';
-import type { FileRun } from '../run-task.js';
-import {
-  addAttempt,
-  attemptsOf,
-  causesOfFailure,
-  errorsOf,
-  hasFailed,
-  keyedChildren,
-  type PointTree,
-  takeTree,
-  wasCutOff,
-  withTree,
-} from './point-tree.js';
+import { addRun, causesOfFailure, wasCutOff } from './sum.js';
 
-/** Of the failed runs of one test, this many with different messages are kept. */
-const MAX_ERRORS = 20;
 /** The most tests that the run's last lines name. */
 const MAX_NAMED = 20;
 
-/** Of the runs of a test, the first with the highest rank is the one whose error and output are shown. */
-function rank(tree: PointTree): number {
-  const { ok, directive } = tree;
-  const retried = attemptsOf(tree).length > 0;
-  const failed = hasFailed(tree);
-  const errors = errorsOf(tree);
-  const ownError = errors.length > 0;
-  const ranks = [directive !== 'skip', retried, !ok, failed, ownError, ownError && !wasCutOff(errors)];
-  return ranks.findLastIndex(Boolean);
+/** One run of a file, or the sum of several. */
+interface RepeatedFile extends FileEnd, Pick<FileRun, 'file' | 'children'> {
+  readonly comments: readonly string[];
 }
 
-function addRun(sum: PointTree | undefined, run: PointTree): PointTree {
-  const { runs, failed } = sum?.diagnostics.repeats ?? { runs: 0, failed: 0 };
-  const children = keyedChildren(sum);
-  for (const [key, child] of keyedChildren(run)) children.set(key, addRun(children.get(key), child));
-  const [shown, other] = sum && rank(sum) >= rank(run) ? [sum, run] : [run, sum];
-  // A pass that `--rerun-failures` kept from an earlier attempt has not run now.
-  const wasKept = run.ok && run.diagnostics.passed_on_attempt !== undefined;
-  const repeats = wasKept ? undefined : { runs: runs + 1, failed: failed + Number(hasFailed(run)) };
-  const total = { ...shown, diagnostics: { ...shown.diagnostics, repeats }, children: [...children.values()] };
-  const errors = other ? errorsOf(other) : [];
-  const known = [total.diagnostics, ...attemptsOf(total).map((attempt) => attempt.errors?.[0])];
-  const isNew = errors.length > 0 && known.every((error) => error?.message !== errors[0]?.message);
-  if (other && isNew && known.length <= MAX_ERRORS) addAttempt(total, other, errors);
-  return total;
-}
-
-/** A test has passed only if it did in every run. */
-const BEST_FIRST: readonly TestRecord['status'][] = ['pass', 'todo', 'skip', 'filtered', 'left-out', 'fail'];
-
-function addRecords(sum: readonly TestRecord[], run: readonly TestRecord[]): TestRecord[] {
-  const records = new Map<string, TestRecord>();
-  for (const record of [...sum, ...run]) {
-    const key = `${record.occurrence} ${record.name}`;
-    const before = records.get(key);
-    const worse = before && BEST_FIRST.indexOf(before.status) > BEST_FIRST.indexOf(record.status) ? before : record;
-    const children = before ? addRecords(before.children, record.children) : record.children;
-    records.set(key, { ...worse, ownError: record.ownError || before?.ownError === true, children });
+function replay(tree: TestTree, parent: DeclaredTest | undefined, summed: DeclaredTest): void {
+  const { outcome = 'left-out' } = summed;
+  if (outcome === 'filtered') {
+    tree.filter(parent, summed);
+    return;
   }
-  return [...records.values()];
-}
-
-function addResult(sum: FileResult | undefined, run: FileResult): FileResult {
-  if (!sum) return run;
-  return {
-    ...run,
-    ok: sum.ok && run.ok,
-    clean: sum.clean && run.clean,
-    skipped: sum.skipped || run.skipped,
-    tests: addRecords(sum.tests, run.tests),
-  };
-}
-
-/** The runs of a file so far: their points as one tree, and the last run with an emptied section and the sum of results. */
-interface RepeatedFile {
-  readonly sum: PointTree;
-  readonly last: FileRun;
+  const test = tree.declare(parent, summed);
+  if (outcome === 'left-out') {
+    tree.omit(test, outcome);
+    return;
+  }
+  tree.start(test);
+  for (const child of summed.children) replay(tree, test, child);
+  tree.printFrom(test, outcome);
+  tree.end(test, outcome);
 }
 
 export class Repeats {
-  readonly #files = new Map<string, RepeatedFile>();
+  /** By the file's id. */
+  readonly #sums = new Map<string, RepeatedFile>();
+  readonly #comments = new WeakMap<FileRun, string[]>();
   readonly #failures: string[] = [];
 
-  constructor(private readonly context: RunContext) {}
-
-  /** Takes one run of a file. After its last, returns the sum of them all. */
-  add(run: FileRun, stopped: boolean): FileRun | undefined {
-    const { path } = run.result;
-    const before = this.#files.get(path);
-    const tree = takeTree(run);
-    // A run that another file's failure cut short is no failure of this one.
-    const bailedElsewhere = stopped && this.context.stop.reason === BAIL_REASON;
-    if (before && bailedElsewhere && causesOfFailure(tree).every(({ errors }) => wasCutOff(errors))) return undefined;
-    const file = {
-      sum: addRun(before?.sum, tree),
-      last: { ...run, result: addResult(before?.last.result, run.result) },
-    };
-    this.#files.set(path, file);
-    return file.sum.diagnostics.repeats?.runs === this.context.options.repeat ? this.#conclude(file) : undefined;
+  constructor(private readonly context: RunContext) {
+    context.stream.subscribe((event) => this.#take(event));
   }
 
-  /** The sums of the files that a stop kept from their last run. */
-  unfinished(): FileRun[] {
-    return [...this.#files.values()].map((file) => this.#conclude(file));
+  /** Publishes the sums of the files that a stop kept from their last run. */
+  finish(): void {
+    for (const sum of this.#sums.values()) this.#publish(sum);
   }
 
   notices(): string[] {
@@ -117,13 +57,44 @@ export class Repeats {
     ].map((line) => `repeat: ${line}`);
   }
 
-  #conclude({ sum, last }: RepeatedFile): FileRun {
-    const { path } = last.result;
-    this.#files.delete(path);
-    for (const { point, names } of causesOfFailure(sum)) {
-      const { failed, runs } = point.diagnostics.repeats ?? {};
-      this.#failures.push(`failed ${failed} of ${runs}: ${[path, ...names].join(' > ')}`);
+  #take(event: RunEvent): void {
+    if (!('run' in event) || event.run.role !== 'repetition') return;
+    if (event.type === 'comment') obtain(this.#comments, event.run, () => []).push(event.text);
+    if (event.type !== 'fileEnd') return;
+    const { type: _, run, ...end } = event;
+    this.#add({ ...end, file: run.file, children: run.children, comments: this.#comments.get(run) ?? [] });
+  }
+
+  #add(run: RepeatedFile): void {
+    const { options, stop } = this.context;
+    const before = this.#sums.get(run.file.id);
+    // A run that another file's failure cut short is no failure of this one.
+    const bailedElsewhere = run.stopped && stop.reason === BAIL_REASON;
+    if (before && bailedElsewhere && causesOfFailure(run).every(({ node }) => wasCutOff(node))) return;
+    // A pass may be kept for later runs only if the test passed every time.
+    let clean = run.clean && before?.clean !== false;
+    const tree = addRun(before, run, () => {
+      clean = false;
+    });
+    const sum = { ...tree, clean, skipped: run.skipped || before?.skipped === true, stopped: run.stopped };
+    this.#sums.set(run.file.id, sum);
+    if (sum.outcome.diagnostics.repeats?.runs === options.repeat) this.#publish(sum);
+  }
+
+  #publish(sum: RepeatedFile): void {
+    const { file, children, comments, ...end } = sum;
+    this.#sums.delete(file.id);
+    for (const { node, names } of causesOfFailure(sum)) {
+      const { failed, runs } = (node.outcome as Outcome).diagnostics.repeats ?? {};
+      this.#failures.push(`failed ${failed} of ${runs}: ${[file.name, ...names].join(' > ')}`);
     }
-    return withTree(last, sum);
+    const { publish } = this.context.stream;
+    const run: FileRun = { file, role: 'sum', children: [] };
+    const tree = new TestTree(run, publish);
+    publish({ type: 'fileStart', run });
+    for (const test of children) replay(tree, undefined, test);
+    for (const text of comments) tree.comment(text);
+    tree.printFrom(undefined, end.outcome);
+    publish({ type: 'fileEnd', run, ...end });
   }
 }

@@ -7,7 +7,7 @@ import { warmNodeCommand } from '../node-command.js';
 import type { NodeCommand } from '../processes/test-process.js';
 import { WarmProcesses } from '../processes/warm.js';
 import { type Placement, runTask, type TaskRun } from '../run-task.js';
-import type { Task } from '../tasks.js';
+import { chosenFile, type Task } from '../tasks.js';
 import { BackOff } from './back-off.js';
 import { OwnProcessList } from './own-process.js';
 import { ReuseTally } from './tally.js';
@@ -89,12 +89,11 @@ export class Reuse {
   async run(task: Task, fresh: Placement, more: boolean): Promise<TaskRun> {
     const warm = this.#packages.get(task.testPackage);
     if (!warm) return runTask(task, fresh, this.context);
-    const run = await this.#runWarm(task, warm, fresh.workerId, more);
+    const run = await this.#runWarm(task, warm, fresh, more);
     const { release } = run;
     const { path } = task.files[0];
     if (release && !('exitCode' in release)) {
       // None of the file has run.
-      run.files[0].section.discard();
       if ('stale' in release) return this.run(task, fresh, more);
       if ('declined' in release) {
         this.#tally.obstacles.add(release.declined);
@@ -131,19 +130,19 @@ export class Reuse {
     return this.context.options.concurrency + 1;
   }
 
-  async #runWarm(task: Task, warm: WarmPackage, workerId: number, more: boolean): Promise<TaskRun> {
+  async #runWarm(task: Task, warm: WarmPackage, fresh: Placement, more: boolean): Promise<TaskRun> {
     const { command, backOff, workers } = warm;
     const processes = this.#processes;
     const testProcess = processes.take(command);
     const wasNew = testProcess.unused;
     // A spare is worth its start only once processes are being retired.
     if (more && this.#tally.retirements.size > 0 && backOff.hopeful) processes.prepare(command, this.#maxIdle);
-    const run = await runTask(task, { workerId, testProcess: () => testProcess }, this.context);
+    const run = await runTask(task, { ...fresh, testProcess: () => testProcess }, this.context);
     const cause = retirementCause(run.release);
-    const { path, ok } = run.files[0].result;
+    const [file] = run.files;
+    const { name: path } = chosenFile(task.files[0], task.testPackage, this.context);
     const earlier = processes.recordFile(testProcess, path);
-    const hasRun = !run.release || 'exitCode' in run.release;
-    if (hasRun && !ok && !run.stopped) this.#tally.failures.set(path, earlier);
+    if (file && !file.outcome.ok && !file.stopped) this.#tally.failures.set(path, earlier);
     backOff.note(wasNew && cause !== null);
     if (cause === null) processes.keep(testProcess, this.#maxIdle);
     else processes.dismiss(testProcess);
@@ -151,7 +150,7 @@ export class Reuse {
     // A retired process may hold a port or a lock until it has exited. The next file may need that.
     if (cause !== null && (task.serial || workers === 1)) await testProcess.exited;
     // A process writes the counts of all its files as it exits, which one that is killed does not.
-    if (this.measured && !wasNew && !run.release && !run.stopped && (await testProcess.exited).signal) {
+    if (this.measured && !wasNew && !run.release && !file?.stopped && (await testProcess.exited).signal) {
       this.#tally.lostCoverage.add(path);
       warm.ownProcesses.add(task.files[0].path, 'a crash under --coverage');
     }

@@ -1,7 +1,7 @@
 // Text that waits for its turn in the stream. Past a few megabytes it waits on disk: holding a test process back
 // instead would make its tests time out.
 import { closeSync, readSync, writeFileSync } from 'node:fs';
-import { openScratchFile } from './scratch-file.js';
+import { openScratchFile } from '../scratch-file.js';
 
 const MEMORY_LIMIT = 1 << 22;
 

@@ -1,15 +1,17 @@
 // The TAP that a test file prints itself: a Perl or bats program, a recording, or JavaScript that uses tape.
 
-import { attempt, messageOf } from '../common/errors.js';
-import type { ErrorDiagnostics } from '../tap/diagnostics.js';
-import { PerlFailures, withExplanations } from '../tap/dialects/perl-failures.js';
-import type { TapEvent } from '../tap/events.js';
-import { ResultFold } from '../tap/fold/fold.js';
-import { InputParser } from '../tap/logs/input-parser.js';
-import { LineSplitter } from '../tap/parse/lines.js';
-import { readerFor } from '../tap/parse/reader.js';
-import { nodeLines, restate } from '../tap/restate.js';
-import type { Summary, TestNode } from '../tap/results.js';
+import type { TestTree } from '../../channel/test-tree.js';
+import { attempt, messageOf } from '../../common/errors.js';
+import type { ErrorDiagnostics } from '../../tap/diagnostics.js';
+import { PerlFailures, withExplanations } from '../../tap/dialects/perl-failures.js';
+import type { TapEvent } from '../../tap/events.js';
+import { ResultFold } from '../../tap/fold/fold.js';
+import { InputParser } from '../../tap/logs/input-parser.js';
+import { LineSplitter } from '../../tap/parse/lines.js';
+import { readerFor } from '../../tap/parse/reader.js';
+import { restateNode, restateSummary } from '../../tap/restate.js';
+import type { Summary, TestNode } from '../../tap/results.js';
+import { ForeignTests } from './foreign-tests.js';
 
 /** Characters kept of comments and other text, which a program can print without end. */
 const MAX_TEXT = 1 << 23;
@@ -21,15 +23,14 @@ const TAIL_LINE_LENGTH = 1000;
 const DEPTH = 1;
 
 export class OwnTap {
-  /** Whether the output is TAP for certain: it has a line that no script prints by chance, as it may a lone "ok". */
-  convincing = false;
   /** Why reading stopped: a limit of the parser. */
   error: ErrorDiagnostics | undefined;
+  /** Whether the output is TAP for certain: it has a line that no script prints by chance, as it may a lone "ok". */
+  #convincing = false;
   #linesCut = 0;
   #room = MAX_TEXT;
-  /** The top-level results that have not been written, and how many have. */
+  /** The top-level results that have not been published. */
   readonly #results: TestNode[] = [];
-  #taken = 0;
   /** After a comment or text, the last result may yet be given it as a detail. */
   #describing = false;
   /** The names of the subtests that have begun and not ended, by depth. */
@@ -50,18 +51,20 @@ export class OwnTap {
   #lastLine = 0;
   /** All that the program wrote to standard error before this line of its TAP has been read. */
   #stderrReadTo = 0;
-  /** The first line of the next result, if it has been written already. */
-  #early = '';
-  readonly #output: ((tap: string) => void) | undefined;
+  /** Undefined when the results wait for `end`. */
+  readonly #live: ForeignTests | undefined;
 
-  /** `output` takes the results as they come, as strict TAP. Without it they all wait for `end`. */
-  constructor(output?: (tap: string) => void) {
-    this.#output = output;
+  /** Unless the output `mustBeTap`, its results wait for `end`, as the file may yet turn out to use the harness. */
+  constructor(
+    private readonly tree: TestTree,
+    mustBeTap: boolean,
+  ) {
+    this.#live = mustBeTap ? new ForeignTests(tree) : undefined;
   }
 
   write(chunk: Uint8Array | string): void {
     this.#guarded(() => this.#reader.write(chunk));
-    this.#writeResults();
+    this.#publishResults();
   }
 
   /** Looks in the program's standard error for the explanations of its failures. */
@@ -74,18 +77,19 @@ export class OwnTap {
     return this.#parser.finished;
   }
 
-  /** `rest` is what was not written, numbered after `before` other points. `count` is that of all the points. */
-  end(before: number): { summary: Summary; rest: string; count: number } {
+  /** Publishes the rest of the results. Undefined, and publishes nothing, if the output need not be TAP and is not. */
+  end(): Summary | undefined {
     this.#guarded(() => this.#reader.end());
     attempt(() => this.#stderr.end());
     const summary = this.#fold.end();
-    if (this.#output) for (const node of this.#results.splice(0)) this.#output(this.#linesOf(node));
-    const written = before + this.#taken;
+    if (!this.#live && !this.#convincing) return undefined;
+    if (this.#live) for (const node of this.#results.splice(0)) this.#publish(node);
     const isBroken = summary.problems.length > 0 || summary.bailout !== null;
     const trailer = isBroken ? [...summary.trailer, ...this.#stderrTail] : summary.trailer;
-    const unwritten = { ...summary, tests: this.#results, unnumbered: [], trailer };
-    const { tap, count } = restate(unwritten, { depth: DEPTH, firstId: written + 1 });
-    return { summary, rest: tap, count: written + count };
+    const tests = this.#live ?? new ForeignTests(this.tree);
+    for (const item of restateSummary({ ...summary, tests: this.#results, unnumbered: [], trailer }, DEPTH))
+      tests.add(item);
+    return summary;
   }
 
   /** TAP does not say when a test starts, so of a program that was `killed` only how far it had got is known. */
@@ -104,21 +108,17 @@ export class OwnTap {
     if (this.#stderrTail.length > TAIL_LINES) this.#stderrTail.shift();
   }
 
-  #writeResults(): void {
-    const output = this.#output;
-    if (!output) return;
+  #publishResults(): void {
+    if (!this.#live) return;
     const pending = this.#fold.preview(this.#parser.pending())?.node;
     const lastLine = Math.max(this.#lastLine, pending?.line ?? 0);
     const waiting = this.#results.findIndex((node) => node.failed && node.line >= this.#stderrReadTo);
     const whole = waiting < 0 ? this.#results.length - Number(this.#describing && !pending) : waiting;
-    for (const node of this.#results.splice(0, whole)) output(this.#linesOf(node));
+    for (const node of this.#results.splice(0, whole)) this.#publish(node);
     const [next = pending] = this.#results;
     if (next?.failed && next.line < lastLine) this.#afterStderr(lastLine);
     // The point's line goes out at once, and its YAML block when that is known.
-    if (this.#early === '' && next?.depth === 0 && next.childCount === 0 && next.kind === 'test') {
-      this.#early = `${nodeLines(next, DEPTH, this.#taken + 1).split('\n', 1)[0]}\n`;
-      output(this.#early);
-    }
+    if (next?.depth === 0 && next.childCount === 0 && next.kind === 'test') this.#live.preview(restateNode(next));
   }
 
   /**
@@ -130,18 +130,13 @@ export class OwnTap {
       setImmediate(() => {
         if (this.#results.length === 0 || line <= this.#stderrReadTo) return;
         this.#stderrReadTo = line;
-        this.#writeResults();
+        this.#publishResults();
       }),
     );
   }
 
-  #linesOf(node: TestNode): string {
-    const explained = withExplanations(node, this.#explanations);
-    const early = this.#early;
-    this.#early = '';
-    const tap = nodeLines(explained, DEPTH, ++this.#taken);
-    // A late brace can turn the point into a subtest. What was written then stays as a point of its own.
-    return tap.startsWith(early) ? tap.slice(early.length) : nodeLines(explained, DEPTH, ++this.#taken);
+  #publish(node: TestNode): void {
+    this.#live?.add(restateNode(withExplanations(node, this.#explanations)));
   }
 
   #guarded(read: () => void): void {
@@ -162,7 +157,7 @@ export class OwnTap {
         this.#linesCut++;
         return;
       case 'point':
-        this.convincing ||= !event.ok || event.id === 1;
+        this.#convincing ||= !event.ok || event.id === 1;
         this.#describing = false;
         this.#inside.splice(event.depth);
         this.#lastFinished = event.name;
@@ -174,7 +169,7 @@ export class OwnTap {
       case 'version':
       case 'plan':
       case 'bailout':
-        this.convincing = true;
+        this.#convincing = true;
         this.#lastLine = event.line;
         break;
     }
