@@ -5,6 +5,7 @@ import type { Summary } from '../tap/results.js';
 import { compare } from './baseline/compare.js';
 import { findBaselines } from './baseline/files.js';
 import { History } from './baseline/history.js';
+import { collectResults, type Result } from './baseline/results.js';
 import { fullName } from './failure.js';
 import { type FileReadingOptions, readResultsFile } from './reading-file.js';
 import type { ReportedSummary } from './report.js';
@@ -26,9 +27,6 @@ function vanishedFault(paths: readonly (readonly string[])[]): string {
   return `${plural(paths.length, 'test')} of the baseline vanished, and --forbid-vanished is on: ${names.join(', ')}${rest}`;
 }
 
-const hasResults = ({ tests, unnumbered, problems, bailout }: Summary) =>
-  tests.length + unnumbered.length > 0 || (problems.length === 0 && bailout === null);
-
 /**
  * Reads the baselines, one at a time. `ownFiles` are those that this run is read from or written to, which a glob over
  * a folder of runs matches too.
@@ -40,8 +38,9 @@ export function readBaselines(options: BaselineOptions, ownFiles: readonly strin
   for (const pattern of patterns) {
     const runsBefore = history.runs;
     for (const path of findBaselines(pattern, ownFiles)) {
-      const summary = readResultsFile(path, { keep: 'all', encoding, folder });
-      if (hasResults(summary)) history.add(path, summary);
+      const results: Result[] = [];
+      const summary = readResultsFile(path, { keep: 'failures', listener: collectResults(results), encoding, folder });
+      if (results.length > 0 || summary.ok) history.add(path, summary, results);
       else history.notes.push(`the baseline ${path} holds no test results, and was left out`);
     }
     history.endRun();

@@ -1,7 +1,7 @@
 // Why a test can be missing from a run without having vanished.
 import { accountsIn } from '../../account/check.js';
 import type { FileName } from '../../account/types.js';
-import { isFile } from '../../common/disk.js';
+import { statOf } from '../../common/disk.js';
 import type { Summary } from '../../tap/results.js';
 import { fileTitle, namesInKey, type Result } from './results.js';
 
@@ -27,17 +27,17 @@ export class Absences {
     const omitted = new Set(settled.map(fileTitle));
     for (const title of omitted) this.#omitted.add(title);
     this.#namedFilesOnly ||= accounts.some(({ namedFilesOnly }) => namedFilesOnly);
-    for (const { key, node, outcome, file } of results) {
-      if (node.kind === 'file' && file && !omitted.has(fileTitle(file))) this.#ranWhole.add(fileTitle(file));
+    for (const { key, outcome, file, isFile, isParent } of results) {
+      if (isFile && file && !omitted.has(fileTitle(file))) this.#ranWhole.add(fileTitle(file));
       const isSkipped = outcome === 'skip' || outcome === 'todo';
-      if (isSkipped && node.childCount === 0) this.#skipped.set(JSON.stringify(namesInKey(key)), outcome);
+      if (isSkipped && !isParent) this.#skipped.set(JSON.stringify(namesInKey(key)), outcome);
     }
   }
 
   leavesOut(file: FileName | null): boolean {
     if (!file || this.#ranWhole.has(fileTitle(file))) return false;
     // The account of `tsr test/*.js` lists no other files, so only the disk can tell a deleted one from one not named.
-    return this.#omitted.has(fileTitle(file)) || (this.#namedFilesOnly && isFile(file.file));
+    return this.#omitted.has(fileTitle(file)) || (this.#namedFilesOnly && statOf(file.file) !== undefined);
   }
 
   /** Null for a test that has vanished. */

@@ -5,14 +5,14 @@ import type { Summary, TestNode } from '../../tap/results.js';
 import { Absences } from './absence.js';
 import type { ComparedTest, Comparison, CoverageChange, NewSkip, SlowerTest } from './comparison.js';
 import { type History, isCutShort, type TestHistory } from './history.js';
-import { listResults, type Outcome, pathOfKey, type Result } from './results.js';
+import { listResults, type Outcome, pathOfKey, type Result, type ShownResult } from './results.js';
 
 /** A test is much slower when it meets both, so that the jitter of quick tests is not listed. */
 const SLOWER_FACTOR = 2;
 const SLOWER_BY_MS = 100;
 
 /** A result of this run, with what the baselines say of its test. */
-interface Pair extends Result {
+interface Pair extends ShownResult {
   readonly past: TestHistory | undefined;
   /** The same, if the newest baseline has the test. */
   readonly last: TestHistory | undefined;

@@ -2,7 +2,7 @@
 import type { FileName } from '../../account/types.js';
 import type { Summary, TestNode } from '../../tap/results.js';
 import { Absences } from './absence.js';
-import { isFaultPoint, listResults, type Outcome, type Result } from './results.js';
+import { isFaultPoint, type Outcome, type Result } from './results.js';
 
 export interface TestHistory {
   /** The number of the last run that had it, from 1. */
@@ -29,10 +29,6 @@ interface OpenRun {
 export const isCutShort = ({ bailout, problems, tests }: Summary): boolean =>
   bailout !== null || problems.some(({ line }) => line > 0) || tests.some(isFaultPoint);
 
-/** A pass that `--rerun-failures` took from its record has a time of 0, which is not the test's. */
-const timeOf = (node: TestNode) =>
-  node.durationMs === 0 && 'passed_on_attempt' in node.diagnostics ? null : node.durationMs;
-
 export class History {
   readonly tests = new Map<string, TestHistory>();
   /** What a reader should know about the baselines themselves. */
@@ -43,9 +39,8 @@ export class History {
   #open: OpenRun | null = null;
 
   /** A file that shares no test with the files before it is another part of their run, as a shard is. */
-  add(path: string, summary: Summary): void {
-    const results = listResults(summary);
-    if (results.some(({ key, node }) => node.counted && this.tests.get(key)?.run === this.runs)) this.endRun();
+  add(path: string, summary: Summary, results: readonly Result[]): void {
+    if (results.some(({ key, isTest }) => isTest && this.tests.get(key)?.run === this.runs)) this.endRun();
     const run = this.#open ?? this.#startRun();
     run.absences.add(summary, results);
     if (isCutShort(summary)) {
@@ -78,11 +73,11 @@ export class History {
     return this.#open;
   }
 
-  #count({ key, node, outcome, file }: Result): void {
+  #count({ key, outcome, file, isTest, passedOnRetry, durationMs }: Result): void {
     const before = this.tests.get(key);
     const failures = (before?.failures ?? 0) + Number(outcome === 'fail');
-    const isFlaky = before?.isFlaky === true || node.flaky || (outcome === 'pass' && failures > 0);
-    const test = { run: this.runs, outcome, durationMs: timeOf(node), file, isTest: node.counted, failures, isFlaky };
+    const isFlaky = before?.isFlaky === true || passedOnRetry || (outcome === 'pass' && failures > 0);
+    const test = { run: this.runs, outcome, durationMs, file, isTest, failures, isFlaky };
     // Changed in place, so that a hundred runs leave no more garbage in the old heap than one.
     if (before) Object.assign(before, test);
     else this.tests.set(key, test);

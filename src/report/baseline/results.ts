@@ -1,22 +1,33 @@
 // A run as a flat list of results, each with a key that is the same in every run that has the test.
 import type { FileName } from '../../account/types.js';
 import { topLevelOf } from '../../tap/fold/top-level.js';
-import type { Status, Summary, TestNode } from '../../tap/results.js';
+import type { FoldListener, Status, Summary, TestNode } from '../../tap/results.js';
 import { failsItself, namesOf } from '../failure.js';
 import { stableName } from '../junit/stable-name.js';
 
 /** A failure below a SKIP or TODO has that status. `failedBelow` is a parent that fails only through its children. */
 export type Outcome = Status | 'failedBelow';
 
+/** Holds no node, so that the diagnostics and the output of a baseline are freed as it is read. */
 export interface Result {
-  /** JSON of the stable names from the top down, after the number of earlier results that have the same ones. */
+  /** JSON of the stable names from the top down, after the number of earlier results that have the same ones, if any. */
   readonly key: string;
-  /** The names as reports show them. */
-  readonly path: readonly string[];
-  readonly node: TestNode;
   readonly outcome: Outcome;
   /** The test file that it is, or is in. */
   readonly file: FileName | null;
+  readonly isFile: boolean;
+  /** It is a test, and not only a suite or a file around tests. */
+  readonly isTest: boolean;
+  readonly isParent: boolean;
+  readonly passedOnRetry: boolean;
+  readonly durationMs: number | null;
+}
+
+/** A result of the run that is reported. */
+export interface ShownResult extends Result {
+  readonly node: TestNode;
+  /** The names as reports show them. */
+  readonly path: readonly string[];
 }
 
 const UNNAMED = 'unnamed test';
@@ -27,7 +38,7 @@ export const namesInKey = (key: string): string[] => JSON.parse(key.slice(key.in
 /** The names to show for a test of which only the key is left. A nameless test goes by its number. */
 export function pathOfKey(key: string): string[] {
   const names = namesInKey(key);
-  return names.at(-1) === UNNAMED ? names.with(-1, `${UNNAMED} ${Number.parseInt(key, 10) + 1}`) : names;
+  return names.at(-1) === UNNAMED ? names.with(-1, `${UNNAMED} ${Number(key.slice(0, key.indexOf('['))) + 1}`) : names;
 }
 
 /** A point that stands for a fault of a stream or of an account is no test that a later run could lack. */
@@ -52,14 +63,21 @@ function outcomeOf(node: TestNode, excuse: Status | null): Outcome {
   return excuse ?? (failsItself(node) ? 'fail' : 'failedBelow');
 }
 
+/** A pass that `--rerun-failures` took from its record has a time of 0, which is not the test's. */
+const timeOf = (node: TestNode) =>
+  node.durationMs === 0 && 'passed_on_attempt' in node.diagnostics ? null : node.durationMs;
+
 /** What a point inherits from those above it. */
-interface Above extends Pick<Result, 'path' | 'file'> {
+interface Above extends Pick<ShownResult, 'path' | 'file'> {
   readonly names: readonly string[];
   readonly excuse: Status | null;
 }
 
-export function listResults(summary: Summary): Result[] {
-  const results: Result[] = [];
+/** Returns a function to call with each top-level node of one run, in order. */
+function createWalk(
+  childrenOf: (node: TestNode) => readonly TestNode[],
+  take: (result: Result, node: TestNode, path: readonly string[]) => void,
+): (top: TestNode) => void {
   const uses = new Map<string, number>();
 
   function add(node: TestNode, above: Above): Above {
@@ -72,16 +90,61 @@ export function listResults(summary: Summary): Result[] {
     const earlier = uses.get(text) ?? 0;
     uses.set(text, earlier + 1);
     const file = ownFile ?? above.file;
-    results.push({ key: earlier + text, path, node, outcome: outcomeOf(node, above.excuse), file });
+    const result = {
+      key: earlier === 0 ? text : earlier + text,
+      outcome: outcomeOf(node, above.excuse),
+      file,
+      isFile: ownFile !== null,
+      isTest: node.counted,
+      isParent: node.childCount > 0,
+      passedOnRetry: node.flaky,
+      durationMs: timeOf(node),
+    };
+    take(result, node, path);
     return { path, file, names, excuse: node.status === 'skip' || node.status === 'todo' ? node.status : above.excuse };
   }
 
   function visit(node: TestNode, above: Above): void {
     if (node.kind === 'coverage' || isFaultPoint(node)) return;
     const own = add(node, above);
-    for (const child of node.children) visit(child, own);
+    for (const child of childrenOf(node)) visit(child, own);
   }
 
-  for (const node of topLevelOf(summary)) visit(node, { path: [], file: null, names: [], excuse: null });
+  return (top) => visit(top, { path: [], file: null, names: [], excuse: null });
+}
+
+/** Takes a summary that was folded with `keep: 'all'`. */
+export function listResults(summary: Summary): ShownResult[] {
+  const results: ShownResult[] = [];
+  const walk = createWalk(
+    ({ children }) => children,
+    (result, node, path) => results.push({ ...result, node, path }),
+  );
+  for (const node of topLevelOf(summary)) walk(node);
   return results;
+}
+
+/** Fills `results` from a fold that keeps no passing node. It holds the nodes of one top-level point at a time. */
+export function collectResults(results: Result[]): FoldListener {
+  /** By depth: the nodes whose parent is still to come. */
+  const waiting: TestNode[][] = [];
+  const children = new Map<TestNode, TestNode[]>();
+  const walk = createWalk(
+    (node) => children.get(node) ?? [],
+    (result) => results.push(result),
+  );
+  return {
+    result(node) {
+      const [below] = waiting.splice(node.depth + 1);
+      if (below) children.set(node, below);
+      const siblings = waiting[node.depth] ?? [];
+      if (node.depth > 0) {
+        siblings.push(node);
+        waiting[node.depth] = siblings;
+      } else {
+        walk(node);
+        if (children.size > 0) children.clear();
+      }
+    },
+  };
 }
