@@ -9,24 +9,23 @@ import { createCoverageSum } from './merge/coverage.js';
 import type { ReportFolder } from './report-folder.js';
 
 export interface Merger {
-  /** Takes a summary that was folded with `keep: 'all'`, and writes its points. */
-  add(input: string, summary: Summary): void;
+  /**
+   * Takes a summary that was folded with `keep: 'all'`, and writes its points. With `nest`, those of a stream that names
+   * no test files go under a point with the name of the input.
+   */
+  add(input: string, summary: Summary, options?: { nest: boolean }): void;
   /** Ends the stream. Returns the faults that only the inputs together have, with those given; each is a failing point. */
   end(otherFaults?: readonly string[]): string[];
-}
-
-export interface MergeOptions {
-  /** Put the points of a stream that names no test files under a point with the name of the input. */
-  readonly nestInputs: boolean;
-  /** The folder that the inputs are read with. */
-  readonly folder?: ReportFolder | undefined;
 }
 
 type Faults = Pick<Summary, 'problems' | 'bailout'>;
 
 /** The faults of one of several streams, each with the name of that stream. */
 export const faultsIn = ({ problems, bailout }: Faults, input: string): Faults => ({
-  problems: problems.map(({ line, message }) => ({ line, message: `${message} (in ${input})` })),
+  problems: problems.map(({ line, message }) => ({
+    line,
+    message: message.startsWith(`${input} `) ? message : `${message} (in ${input})`,
+  })),
   bailout: bailout === null ? null : `${bailout} (in ${input})`.trimStart(),
 });
 
@@ -48,7 +47,8 @@ function nestedLines(name: string, summary: Summary, id: number): string {
   return subtestLine(0, name) + tap + planLine(1, count) + closing;
 }
 
-export function createMerger(write: (tap: string) => void, { nestInputs, folder }: MergeOptions): Merger {
+/** `folder` is the one that the inputs are read with. */
+export function createMerger(write: (tap: string) => void, folder?: ReportFolder): Merger {
   const accounts = createAccountSum();
   const notices = new Set<string>();
   const skips: { input: string; reason: string }[] = [];
@@ -61,7 +61,7 @@ export function createMerger(write: (tap: string) => void, { nestInputs, folder 
     write(pointLines({ depth: 0, id: ++count, ok, name, diagnostics }));
 
   return {
-    add(input, summary) {
+    add(input, summary, options) {
       // Unlike other notices, this one must come before the paths that it is about.
       if (folder?.notice && !folderNotice) write(commentLines(0, NOTICE_PREFIX + folder.notice));
       folderNotice = folder?.notice;
@@ -70,7 +70,7 @@ export function createMerger(write: (tap: string) => void, { nestInputs, folder 
       if (summary.coverage) coverage.add(input, summary.coverage);
       const points = pointsOf(summary, input);
       const { tests } = summary;
-      if (nestInputs && tests.length > 0 && !tests.some(({ kind }) => kind === 'file')) {
+      if (options?.nest && tests.length > 0 && !tests.some(({ kind }) => kind === 'file')) {
         write(nestedLines(input, points, ++count));
       } else {
         const restated = restate(points, { depth: 0, firstId: count + 1 });

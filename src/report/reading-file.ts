@@ -14,7 +14,12 @@ export interface FileReadingOptions extends Pick<ReadingOptions, 'encoding' | 'f
 
 /** Reads a file in any format that the transforms read. Throws a `JobError` if it is unreadable or past a limit. */
 export function readResultsFile(path: string, { keep, listener, ...options }: FileReadingOptions): Summary {
-  const reading = createReading([{ ...listener, keep, end() {} }], { ...options, waitsForBrace: true });
+  const reading = createReading([{ ...listener, keep, end() {} }], {
+    ...options,
+    waitsForBrace: true,
+    readsOtherFormats: true,
+    splitsRuns: 'all',
+  });
   const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
   let descriptor: number | undefined;
   try {

@@ -1,47 +1,35 @@
-// One parse and one fold of a stream, feeding any number of reports.
-import { createAccountCheck } from '../account/check.js';
-import type { PointEvent, TapEvent } from '../tap/events.js';
-import { ResultFold } from '../tap/fold/fold.js';
-import { InputParser } from '../tap/logs/input-parser.js';
-import { type Reader, readerFor } from '../tap/parse/reader.js';
-import type { FoldListener, Summary } from '../tap/results.js';
+// From the bytes of one input to its runs, and from those to any number of reports.
+import type { InputOptions } from '../tap/input/run.js';
+import { RunReader } from '../tap/input/run-reader.js';
+import { type Reader, type ReaderOptions, readerFor } from '../tap/parse/reader.js';
+import type { Summary } from '../tap/results.js';
 import { isNoticeForPeople } from './notices.js';
 import type { Report } from './report.js';
-import { type ReportFolder, seenFrom } from './report-folder.js';
+import type { ReportFolder } from './report-folder.js';
+import { type Run, type RunFoldOptions, RunFolds } from './run-folds.js';
 
-export interface ReadingOptions {
-  readonly strict?: boolean;
-  readonly encoding?: string;
-  /** For another producer's stream, unless a report follows its events: see `HoldingOptions`. */
-  readonly waitsForBrace?: boolean;
+/** Adds to a summary what the stream itself cannot say, such as its producer's exit code. */
+export type Amend = (summary: Summary) => Summary;
+
+export interface ReadingOptions extends InputOptions, ReaderOptions {
   /** What the paths of the reports are to be relative to. Without it, they stay as the stream has them. */
   readonly folder?: ReportFolder;
   /** `--baseline`: gets the summary last of all, with every test in it. */
   readonly compare?: Amend | undefined;
 }
 
-/** Adds to a summary what the stream itself cannot say, such as its producer's exit code. */
-export type Amend = (summary: Summary) => Summary;
+export interface InputWriter extends Pick<Reader, 'write'> {
+  /** Whether the input has had anything but other text so far. */
+  hasResults(): boolean;
+}
 
-export interface Reading {
-  write(chunk: string | Uint8Array): void;
+export interface Reading extends InputWriter {
   /** Ends every report. If one throws, the others still end before its error is passed on. */
   end(amend?: Amend): Summary;
 }
 
 /** After this long without input, the producer is taken to be busy with its next test. */
 const IDLE_MS = 50;
-
-function listenerFor(reports: readonly FoldListener[]): FoldListener {
-  return {
-    open(subtest) {
-      for (const report of reports) report.open?.(subtest);
-    },
-    result(node) {
-      for (const report of reports) report.result?.(node);
-    },
-  };
-}
 
 function endAll(reports: readonly Report[], summary: Summary): void {
   const shown = { ...summary, notices: summary.notices.filter(isNoticeForPeople) };
@@ -56,63 +44,49 @@ function endAll(reports: readonly Report[], summary: Summary): void {
   if (errors.length > 0) throw errors[0];
 }
 
-export function createReading(reports: readonly Report[], options: ReadingOptions = {}): Reading {
-  const keep = options.compare || reports.some((report) => report.keep === 'all') ? 'all' : 'failures';
-  const [only] = reports.length === 1 ? reports : [];
-  const account = createAccountCheck();
-  const fold = new ResultFold({ keep, listener: listenerFor([account, ...reports]) }, only?.pass);
-  const followers = reports.filter((report) => report.event);
-  const onEvent = seenFrom(options.folder, (event) => {
-    if (followers.length > 0) for (const report of followers) report.event?.(event);
-    fold.event(event);
-  });
-  const parser = new InputParser(onEvent, options);
-  const reader = readerFor(parser, onEvent, options);
-  function showPending(point: PointEvent | null): void {
-    const pending = fold.preview(point);
-    if (pending) for (const report of reports) report.pending?.(pending.node, pending.mayChange);
-  }
-  const isLive = reports.some((report) => report.pending);
+/** Reads the runs of an input. `onRun` gets each but the last, which `end` returns. */
+export function readRuns(
+  folding: Omit<RunFoldOptions, 'folder'>,
+  options: ReadingOptions,
+): InputWriter & { end(): Run } {
+  const folds = new RunFolds({ ...folding, folder: options.folder });
+  const runs = new RunReader(folds, options);
+  const reader = readerFor(runs, folds.event, options);
+  const isLive = folding.reports.some((report) => report.pending);
   let idle: NodeJS.Timeout | undefined;
   return {
     write(chunk) {
       clearTimeout(idle);
       reader.write(chunk);
-      if (isLive) idle = setTimeout(() => showPending(parser.pending()), IDLE_MS).unref();
+      if (isLive) idle = setTimeout(() => folds.showPending(runs.pending()), IDLE_MS).unref();
     },
-    end(amend = (summary) => summary) {
+    hasResults: () => runs.hasResults,
+    end() {
       clearTimeout(idle);
       reader.end();
-      const amended = amend(account.check(fold.end()));
-      const summary = options.compare?.(amended) ?? amended;
-      endAll(reports, summary);
-      return summary;
+      return folds.end();
     },
   };
 }
 
-/** Reads an input in which whole runs may follow one another. `onRun` gets each but the last, which `end` returns. */
-export function readRuns(
-  onRun: (summary: Summary) => void,
-  options: ReadingOptions,
-): Pick<Reader, 'write'> & { end(): Summary } {
-  let account = createAccountCheck();
-  let fold = new ResultFold({ listener: account });
-  const startRun = () => seenFrom(options.folder, (event) => fold.event(event));
-  let inRun = startRun();
-  const onEvent = (event: TapEvent): void => inRun(event);
-  function onNextRun(): void {
-    onRun(account.check(fold.end()));
-    account = createAccountCheck();
-    fold = new ResultFold({ listener: account });
-    inRun = startRun();
-  }
-  const reader = readerFor(new InputParser(onEvent, { ...options, onNextRun }), onEvent, options);
+/** Loaded on use, as most inputs are one run. */
+const joinRuns = (earlier: readonly Run[], last: Run): Summary =>
+  (require('./joined-runs.js') as typeof import('./joined-runs.js')).joinRuns(earlier, last);
+
+/** Reports on all the runs of an input as one. */
+export function createReading(reports: readonly Report[], options: ReadingOptions = {}): Reading {
+  const { compare } = options;
+  const keep = compare || reports.some((report) => report.keep === 'all') ? 'all' : 'failures';
+  const earlier: Run[] = [];
+  const runs = readRuns({ keep, reports, onRun: (run) => earlier.push(run) }, options);
   return {
-    write: reader.write,
-    end() {
-      reader.end();
-      return account.check(fold.end());
+    ...runs,
+    end(amend = (summary) => summary) {
+      const last = runs.end();
+      const amended = amend(earlier.length === 0 ? last.summary : joinRuns(earlier, last));
+      const summary = compare?.(amended) ?? amended;
+      endAll(reports, summary);
+      return summary;
     },
   };
 }

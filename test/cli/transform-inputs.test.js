@@ -65,7 +65,6 @@ describe('--run', () => {
     const refusals = [
       [['--run', 'no-such-producer'], /cannot run no-such-producer: no such file/],
       [['--run', 'node "a'], /--run takes a command whose quotes are closed/],
-      [['--run', 'node', 'a.js'], /put the whole command in quotes/],
     ];
     for (const [args, message] of refusals) {
       const { status, stderr } = run('tsr-dot', args, { cwd });

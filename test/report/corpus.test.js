@@ -8,8 +8,8 @@ const { createMerger, createReading } = source('report/merge.ts', 'report/readin
 
 function mergedVerdict(bytes, options) {
   const strict = createReading([], { strict: true });
-  const merger = createMerger(strict.write, options);
-  const reading = createReading([{ keep: 'all', end: (summary) => merger.add('input', summary) }]);
+  const merger = createMerger(strict.write);
+  const reading = createReading([{ keep: 'all', end: (summary) => merger.add('input', summary) }], options);
   reading.write(bytes);
   reading.end();
   merger.end();
@@ -24,8 +24,8 @@ for (const { name, bytes, expected } of corpus) {
     assert.equal(isRed, !expected.ok);
     assert.ok(cases.length >= expected.leaves.length);
     for (const format of ['spec', 'dot']) assert.equal(/^── Failures/m.test(report(format, bytes)), !expected.ok);
-    for (const nestInputs of [false, true]) {
-      assert.deepEqual(mergedVerdict(bytes, { nestInputs }), { ok: expected.ok, problems: [] });
+    for (const nest of [false, true]) {
+      assert.deepEqual(mergedVerdict(bytes, { nest }), { ok: expected.ok, problems: [] });
     }
   });
 }

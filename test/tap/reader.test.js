@@ -102,7 +102,7 @@ const otherFormats = {
   JSON: ['{', '  "stats": {}', '}'],
   'mocha --reporter tap': ['  cart', '    ✔ adds', '', '  1 passing (3ms)'],
   jest: ['PASS test/cart.test.js', 'Tests:       1 passed, 1 total'],
-  'pytest --tap': ['===== test session starts ====='],
+  'pytest --junitxml': ['===== test session starts ====='],
   'bats --tap': [' ✓ adds', '', '1 test, 0 failures'],
   "prove's summary": ['t/a.t .. ok', 'Files=1, Tests=2,  0 wallclock secs', 'Result: PASS'],
 };

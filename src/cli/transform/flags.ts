@@ -47,8 +47,12 @@ export function readCommandLine(name: TransformName, argv: readonly string[]): R
   let answer = '';
   const command = new Command(`tsr-${name}`)
     .description(summary)
-    .argument('[files...]', 'TAP files or globs, read as one run; none, or -, for standard input')
-    .option('--run <command>', 'start the producer, without a shell, and judge its exit code too', wordsOf)
+    .argument('[files...]', 'TAP, JUnit XML or go test -json: files or globs; none, or -, for standard input')
+    .option(
+      '--run <command>',
+      'start the producer, read its output or the files it writes, and judge its exit code',
+      wordsOf,
+    )
     .option('-o, --output <file>', 'write to this file, whole or not at all')
     .option('--tee', 'with --output: copy the input to standard output')
     .option('--strict', 'fail on anything that is not TAP 14 to the letter')
@@ -83,9 +87,6 @@ function checked(options: Options): Options {
   if (output === '' || output?.startsWith('--')) throw new JobError('--output needs the name of a file');
   if (options.tee && output === undefined)
     throw new JobError('--tee needs --output FILE, as the input goes to standard output');
-  if (options.run && options.files.length > 0) {
-    throw new JobError('--run takes the place of files: put the whole command in quotes');
-  }
   if (options.name?.trim() === '' || options.name?.startsWith('--')) throw new JobError('--name needs a name');
   if (options.baseline?.some((file) => file === '' || file === STANDARD_STREAM || file.startsWith('--'))) {
     throw new JobError('--baseline needs the name of a file, or a glob');

@@ -21,7 +21,7 @@ export interface Input {
 
 export const producerInput = (producer: Producer): Input => ({ name: producer.name, isLive: true, path: '', producer });
 
-function inputOf(path: string): Input {
+export function inputOf(path: string): Input {
   const isStandard = path === STANDARD_STREAM;
   const name = isStandard ? 'standard input' : path;
   try {
@@ -35,18 +35,23 @@ function inputOf(path: string): Input {
 }
 
 /** The shells of Windows leave a glob to the program. A report that an earlier run left in `output` is no input. */
-function filesNamedBy(pattern: string, output: string | undefined): string[] {
+export function filesMatching(pattern: string, output: string | undefined): string[] {
   if (!isGlob(pattern) || statOf(pattern)) return [pattern];
   const cwd = process.cwd();
   const files = expandGlob(pattern, cwd).filter((file) => output === undefined || file !== resolve(output));
-  if (files.length === 0) throw new JobError(`no file matches ${pattern}`);
   return isAbsolute(pattern) ? files : files.map((file) => relativePath(cwd, file));
+}
+
+function filesNamedBy(pattern: string, output: string | undefined): string[] {
+  const files = filesMatching(pattern, output);
+  if (files.length === 0) throw new JobError(`no file matches ${pattern}`);
+  return files;
 }
 
 /** Checks them all at once, so that a mistyped name stops the job before there is half a report. */
 export function findInputs({ files, output }: Options, example: string): Input[] {
   if (files.length === 0 && !fs.fstatSync(0).isFile() && process.stdin.isTTY) {
-    throw new JobError(`no input: pipe TAP into this command or name a file, as in \`${example}\``);
+    throw new JobError(`no input: pipe test results into this command or name a file, as in \`${example}\``);
   }
   if (files.filter((file) => file === STANDARD_STREAM).length > 1)
     throw new JobError('standard input can be read only once');

@@ -13,21 +13,21 @@ export interface Transform {
 
 export const transforms: Readonly<Record<TransformName, Transform>> = {
   spec: {
-    summary: 'Shows TAP as a tree of tests, then every failure in full.',
-    examples: ['tsr | tsr-spec', 'bats --tap test | tsr-spec'],
+    summary: 'Shows test results as a tree of tests, then every failure in full.',
+    examples: ['tsr | tsr-spec', "tsr-spec --run 'bats --tap test'", 'tsr-spec reports/*.xml'],
     isForReading: true,
   },
   dot: {
-    summary: 'Shows TAP as one mark for each test, then every failure in full.',
+    summary: 'Shows test results as one mark for each test, then every failure in full.',
     examples: ['tsr | tsr-dot', 'tsr-dot run.tap'],
     isForReading: true,
   },
   junit: {
-    summary: 'Turns TAP into JUnit XML.',
+    summary: 'Turns test results into JUnit XML.',
     examples: ['tsr-junit run.tap --output reports/junit.xml', 'tsr | tsr-junit --output junit.xml --tee | tsr-spec'],
   },
   json: {
-    summary: 'Turns TAP into one JSON document, or into one JSON event a line.',
+    summary: 'Turns test results into one JSON document, or into one JSON event a line.',
     examples: ['tsr | tsr-json --output run.json', 'tsr | tsr-json --ndjson'],
   },
   lcov: {
@@ -46,15 +46,15 @@ export const transforms: Readonly<Record<TransformName, Transform>> = {
     ],
   },
   html: {
-    summary: 'Turns TAP into one HTML page.',
+    summary: 'Turns test results into one HTML page.',
     examples: ['tsr | tsr-html --output report.html --tee | tsr-spec'],
   },
   github: {
-    summary: 'Turns TAP into annotations and a job summary for GitHub Actions.',
+    summary: 'Turns test results into annotations and a job summary for GitHub Actions.',
     examples: ['tsr-github run.tap'],
   },
   merge: {
-    summary: 'Joins TAP streams of any dialect into one strict TAP 14 stream.',
+    summary: 'Joins TAP of any dialect, JUnit XML and go test -json into one strict TAP 14 stream.',
     examples: ['tsr-merge shard-*.tap | tsr-spec', 'tsr-merge old.tap --output strict.tap'],
   },
 };

@@ -6,7 +6,7 @@ import type { ErrorDiagnostics } from '../../tap/diagnostics.js';
 import { PerlFailures, withExplanations } from '../../tap/dialects/perl-failures.js';
 import type { TapEvent } from '../../tap/events.js';
 import { ResultFold } from '../../tap/fold/fold.js';
-import { InputParser } from '../../tap/logs/input-parser.js';
+import { InputParser } from '../../tap/input/input-parser.js';
 import { LineSplitter } from '../../tap/parse/lines.js';
 import { readerFor } from '../../tap/parse/reader.js';
 import { restateNode, restateSummary } from '../../tap/restate.js';

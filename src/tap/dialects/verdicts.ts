@@ -41,19 +41,6 @@ const FAILING_TEXT = [
   /^Node\.js v\d+\.\d+\.\d+$|^SUMMARY: (?:Address|Leak|Memory|Thread)Sanitizer: /,
 ];
 
-/** The lines by which a task runner says that a script failed. The script may have printed no TAP at all. */
-const FAILED_TASK = [
-  /^npm (?:error|ERR!) (?:Lifecycle script|code ELIFECYCLE|Test failed)/,
-  /^\s*(?:ELIFECYCLE|ERR_PNPM_RECURSIVE_\w*FAIL)\s/,
-  // yarn
-  /^error Command failed with (?:exit code|signal) /,
-  // turbo
-  /^\s*ERROR\s+run failed: |^ERROR: command finished with error/,
-  /^g?make(?:\[\d+\])?: \*\*\* .*Error \d+$/,
-  // ctest
-  /^The following tests FAILED:$/,
-];
-
 /**
  * automake repeats each result on the next line. Unlike TAP, it fails a pass that was expected to fail, a skip that is not
  * ok, and numbers out of order. Each pattern captures the position of the point.
@@ -69,8 +56,6 @@ const LONGEST_VERDICT = 500;
 
 const matchesAny = (patterns: readonly RegExp[], text: string): boolean =>
   text.length <= LONGEST_VERDICT && patterns.some((pattern) => pattern.test(text));
-
-export const isFailedTask = (text: string): boolean => matchesAny(FAILED_TASK, text.trimEnd());
 
 export const reportedFailure = (text: string, line: number): Problem => ({
   line,
@@ -122,11 +107,10 @@ export class ProducerVerdict {
   }
 
   text(text: string, line: number): void {
-    const { finished, started, count } = this.#root;
+    const { finished, count } = this.#root;
     const fails =
       DRIVER_FAILURES.some((pattern) => Number(pattern.exec(text)?.[1]) === count) ||
-      (finished && matchesAny(FAILING_TEXT, text.trimEnd())) ||
-      ((finished || !started) && isFailedTask(text));
+      (finished && matchesAny(FAILING_TEXT, text.trimEnd()));
     if (fails) this.#failure ??= reportedFailure(text, line);
   }
 

@@ -1,5 +1,6 @@
 // Bytes to text, in the encoding that the stream's first bytes or the user name.
 import { isUtf8 } from 'node:buffer';
+import { attempt } from '../../common/errors.js';
 import { JobError } from '../../common/job-error.js';
 
 export interface TextSink {
@@ -11,6 +12,7 @@ export interface TextSink {
 }
 
 const SNIFFED_BYTES = 4;
+const LONGEST_DECLARATION = 200;
 const NOTHING = Buffer.alloc(0);
 
 function encodingOfMark([first, second, third]: Uint8Array): string | undefined {
@@ -23,6 +25,16 @@ function encodingOfMark([first, second, third]: Uint8Array): string | undefined 
 function encodingOfZeros([first, second, third, fourth]: Uint8Array): string {
   if (first && second === 0 && fourth === 0) return 'utf-16le';
   return first === 0 && second && third === 0 ? 'utf-16be' : 'utf-8';
+}
+
+/** The encoding that XML declares; null while more bytes must come to tell. Bytes that spell `<?xml` are not UTF-16. */
+function encodingOfXml(bytes: Buffer, last: boolean): string | undefined | null {
+  const start = bytes.toString('latin1', 0, LONGEST_DECLARATION);
+  if (!start.startsWith('<?xm')) return undefined;
+  if (!last && !start.includes('>') && bytes.length < LONGEST_DECLARATION) return null;
+  const label = /^[^>]*\sencoding\s*=\s*["']([\w.:-]+)/.exec(start)?.[1];
+  const encoding = label === undefined ? undefined : attempt(() => standardName(label));
+  return encoding?.startsWith('utf-16') ? undefined : encoding;
 }
 
 function standardName(label: string): string {
@@ -77,7 +89,7 @@ export class Decoder {
   }
 
   #decode(bytes: Buffer, last: boolean): void {
-    if (!this.#decoder && (last || bytes.length >= SNIFFED_BYTES)) this.#choose(bytes);
+    if (!this.#decoder && (last || bytes.length >= SNIFFED_BYTES)) this.#choose(bytes, last);
     let used = 0;
     if (this.#decoder === 'utf-8') {
       used = last ? bytes.length : wholeLength(bytes);
@@ -90,8 +102,10 @@ export class Decoder {
     this.#waiting = used === bytes.length ? NOTHING : Buffer.from(bytes.subarray(used));
   }
 
-  #choose(bytes: Buffer): void {
-    const encoding = encodingOfMark(bytes) ?? this.#named ?? encodingOfZeros(bytes);
+  #choose(bytes: Buffer, last: boolean): void {
+    const declared = encodingOfXml(bytes, last);
+    if (declared === null) return;
+    const encoding = encodingOfMark(bytes) ?? this.#named ?? declared ?? encodingOfZeros(bytes);
     this.#decoder = encoding === 'utf-8' ? encoding : new TextDecoder(encoding);
     if (encoding !== 'utf-8' && encoding !== this.#named) this.#sink.detected(encoding);
   }

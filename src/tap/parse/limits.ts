@@ -14,5 +14,8 @@ export const lineTooLong = (line: number): JobError =>
 export const blockTooLong = (line: number): JobError =>
   new JobError(`the YAML block at line ${line} is longer than the limit of ${MAX_BLOCK_BYTES / MIB} MiB`);
 
+export const resultTooLong = (line: number): JobError =>
+  new JobError(`the result at line ${line} is longer than the limit of ${MAX_BLOCK_BYTES / MIB} MiB`);
+
 export const nestedTooDeep = (line: number): JobError =>
   new JobError(`line ${line} is nested deeper than the limit of ${MAX_DEPTH} levels of subtests`);

@@ -6,6 +6,8 @@ import { lineTooLong, MAX_BYTES_PER_UNIT, MAX_LINE_BYTES } from './limits.js';
 /** Takes the lines of a stream, each without its line ending and with its number from 1. */
 export interface LineConsumer {
   line(text: string, number: number): void;
+  /** Is offered the next part of a very long line. If it takes that, the part is left out of the line. */
+  part?(text: string, number: number): boolean;
   /** `lastLine` is the number of lines in the stream. */
   end(lastLine: number): void;
 }
@@ -23,14 +25,19 @@ export interface NumberedLine {
   readonly line: number;
 }
 
+/** A consumer is offered the start of a line that is longer than this. */
+const PART_BYTES = 1 << 20;
+
 export class LineSplitter {
   /** The number of whole lines so far. */
   count = 0;
   readonly #consumer: LineConsumer;
   readonly #splitter = split('\n', (text) => this.#deliver(text), { decodeStrings: false });
-  /** Chunks without a line break. split2 rescans its unfinished line at each write, which would take quadratic time. */
+  /** The unfinished line. split2 would rescan it at each write, which takes quadratic time. */
   #heldBack = '';
   #unfinishedBytes = 0;
+  /** Whether the consumer took the start of the unfinished line; null until it has been offered. */
+  #tookPart: boolean | null = null;
   /** Dropped if the next chunk starts with it: a byte order mark, or the LF of a CRLF that was cut in two. */
   #skip: string | null = '\ufeff';
 
@@ -47,20 +54,29 @@ export class LineSplitter {
     this.#skip = text.endsWith('\r') ? '\n' : null;
     if (text.includes('\r')) text = text.replace(/\r\n?/g, '\n');
     const unfinished = text.lastIndexOf('\n') + 1;
-    this.#heldBack += text;
-    if (unfinished > 0) this.#split();
-    this.#unfinishedBytes += Buffer.byteLength(text.slice(unfinished));
+    if (unfinished > 0) this.#split(this.#heldBack + text.slice(0, unfinished));
+    const rest = text.slice(unfinished);
+    this.#heldBack += rest;
+    this.#unfinishedBytes += Buffer.byteLength(rest);
+    if (this.#unfinishedBytes > PART_BYTES && this.#tookPart !== false) this.#offerPart();
     if (this.#unfinishedBytes > MAX_LINE_BYTES) throw lineTooLong(this.count + 1);
   }
 
   end(): void {
     this.#skip = null;
-    if (this.#unfinishedBytes > 0) this.write('\n');
+    if (this.#unfinishedBytes > 0 || this.#tookPart) this.write('\n');
     this.#consumer.end(this.count);
   }
 
-  #split(): void {
-    const text = this.#heldBack;
+  #offerPart(): void {
+    this.#tookPart = this.#consumer.part?.(this.#heldBack, this.count + 1) === true;
+    if (!this.#tookPart) return;
+    this.#heldBack = '';
+    this.#unfinishedBytes = 0;
+  }
+
+  #split(text: string): void {
+    this.#tookPart = null;
     this.#heldBack = '';
     this.#unfinishedBytes = 0;
     this.#splitter.write(text);

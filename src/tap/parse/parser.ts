@@ -65,6 +65,26 @@ export class Parser implements EventParser {
     return this.#structure.bailedOut || this.#structure.nesting.root.finished;
   }
 
+  /** Whether it has had a version, a plan or a point. */
+  get started(): boolean {
+    return this.#structure.nesting.root.started || this.#structure.bailedOut;
+  }
+
+  /** Whether the next line is outside the run: before its start, or after all of its points and their blocks. */
+  get isAtRest(): boolean {
+    return !this.#block && !this.#lookahead && (this.finished || !this.started);
+  }
+
+  /** The number of top-level points so far. */
+  get count(): number {
+    return this.#structure.nesting.root.count;
+  }
+
+  /** The line of the top-level version; 0 without one. */
+  get versionLine(): number {
+    return this.#structure.versionLine;
+  }
+
   /** Whether a top-level point has failed, the top-level document has a problem, or the stream has bailed out. */
   get failed(): boolean {
     return this.#structure.failed || this.#structure.bailedOut;
@@ -77,16 +97,9 @@ export class Parser implements EventParser {
     return new ParsedPoint(isExcused(point) ? this.#rules.reviewExcuse(held).point : point, line, document.depth, yaml);
   }
 
-  /** Whether a line is the first of another run: a version, or after a finished run any line that can start one. */
-  beginsNextRun(text: string, previousLine: number): boolean {
-    const { root } = this.#structure.nesting;
-    // A wrapper that prints the version, as its program then does too, starts no run of its own.
-    if (previousLine === this.#structure.versionLine) return false;
-    if (this.#block || this.#lookahead || !root.started || !(this.finished || text.includes('TAP version')))
-      return false;
-    const line = this.#rules.read(this.#rules.clean(text));
-    if (line.kind === 'point') return this.finished && (line.id ?? 1) === 1;
-    return line.kind === 'version' || (this.finished && (line.kind === 'plan' || line.kind === 'subtest'));
+  /** How a top-level line reads, without taking it. */
+  peek(text: string): Line {
+    return this.#rules.read(this.#rules.clean(text));
   }
 
   line(text: string, number: number): void {

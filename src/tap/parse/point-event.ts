@@ -51,6 +51,9 @@ export class ParsedPoint implements PointEvent {
   }
 }
 
+export const atDepth = (point: PointEvent, depth: number): PointEvent =>
+  new ParsedPoint(point, point.line, depth, point.yaml);
+
 /** An event as a plain object for the public API: `diagnostics` is an own key, so JSON, spreading and `deepEqual` see it. */
 export function plainEvent(event: TapEvent): TapEvent {
   if (event.type !== 'point') return event;

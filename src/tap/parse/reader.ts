@@ -1,7 +1,7 @@
 // Chunks in, events out: decodes a stream and cuts it into lines for the parser.
 
 import type { TapEvent } from '../events.js';
-import { InputParser } from '../logs/input-parser.js';
+import { InputParser } from '../input/input-parser.js';
 import { Decoder } from './decoder.js';
 import { type LineConsumer, LineSplitter } from './lines.js';
 import type { ParserOptions } from './parser.js';

@@ -2,14 +2,17 @@
 import { undecorated } from '../dialects/decorations.js';
 import { explainedName, PerlFailures } from '../dialects/perl-failures.js';
 import { reportedFailure } from '../dialects/verdicts.js';
-import type { PointEvent, TapEvent } from '../events.js';
+import type { PointEvent } from '../events.js';
 import type { EventParser, NumberedLine } from '../parse/lines.js';
+import { Parser } from '../parse/parser.js';
 import { indentOf, readLine, readPoint } from '../parse/syntax.js';
 import type { Problem } from '../results.js';
-import { type InnerStream, OuterDocument } from './outer-document.js';
+import type { RunListener } from './run.js';
+import { Subtests } from './subtests.js';
 
-/** `t/cart.t .. `, with the reason if the whole file is skipped. */
-const HEADER = /^(\S{0,500}[./][\w-]{1,100}) \.{2,200}(?: *| skipped: (.*))$/;
+/** `t/cart.t .. `, with the reason if the whole file is skipped. A name with spaces must look more like a path. */
+const HEADER =
+  /^(\S{0,500}[./][\w-]{1,100}|(?!(?:not )?ok |#)(?:[^\s/]{0,200}\/.{1,500}\.\w{1,10}|\S.{0,500}\.t)) \.{2,200}(?: *| skipped: (.*))$/;
 const FILE_PASSED = /^ok(?: +[<\d][\d.]* m?s\b.*| *)$/;
 const FILE_FAILED = /^(?:Failed \d+\/\d+ subtests|All \d+ subtests passed|No subtests run) *$/;
 const FILE_DIED = /^Dubious, test returned /;
@@ -22,10 +25,11 @@ export const isProveHeader = (text: string): boolean => HEADER.test(text) && !/(
 
 export class ProveLog implements EventParser {
   readonly finished = false;
-  readonly #outer: OuterDocument;
+  readonly #listener: RunListener;
+  readonly #files: Subtests;
   /** prove relays a file's TAP late, so with `2>&1` the explanations can come before it, and even before its name. */
   readonly #explanations = new PerlFailures();
-  #file: InnerStream | null = null;
+  #file: Parser | null = null;
   /** The lines since the last file ended. They go to the next file, whose standard error they may be. */
   #between: NumberedLine[] = [];
   /** The open file's standard error, as far as it came before the last point. If the file dies, this says why. */
@@ -37,12 +41,15 @@ export class ProveLog implements EventParser {
   #hasResult = false;
   #failure: Problem | null = null;
 
-  constructor(emit: (event: TapEvent) => void) {
-    this.#outer = new OuterDocument(emit);
+  constructor(listener: RunListener) {
+    this.#listener = listener;
+    this.#files = new Subtests(listener.event);
+    listener.beginRun(null, 1);
   }
 
   pending(): PointEvent | null {
-    return this.#file?.pending() ?? null;
+    const point = this.#file?.pending();
+    return point ? this.#files.nested(point) : null;
   }
 
   line(decorated: string, line: number): void {
@@ -59,20 +66,21 @@ export class ProveLog implements EventParser {
 
   end(lastLine: number): void {
     this.#endFile(lastLine);
-    if (!this.#hasResult) {
-      this.#outer.problem({
-        line: lastLine,
-        message: "prove's summary is missing, so the run may have been cut short",
-      });
-    }
+    this.#files.end(lastLine);
     const unclaimed = this.#explanations.rest.map((text) => ({ text, line: lastLine }));
-    this.#outer.end(lastLine, [...unclaimed, ...this.#between], this.#failure);
+    for (const text of [...unclaimed, ...this.#between]) this.#listener.event({ type: 'text', depth: 0, ...text });
+    const cut = { line: lastLine, message: "prove's summary is missing, so the run may have been cut short" };
+    const reported = this.#files.failed ? null : this.#failure;
+    const problem = this.#hasResult ? reported : cut;
+    if (problem) this.#listener.event({ type: 'problem', depth: 0, ...problem });
+    this.#listener.endRun('tap', lastLine);
   }
 
   #beginFile(name: string, skipReason: string | undefined, line: number): void {
     this.#endFile(line - 1);
     this.#hasResult = false;
-    const file = this.#outer.open(name, 'file', line);
+    this.#files.open(name, 'file', line);
+    const file = new Parser((event) => this.#files.event(event));
     this.#file = file;
     this.#early = [];
     this.#late = this.#between.map(({ text }) => text);
@@ -82,7 +90,7 @@ export class ProveLog implements EventParser {
     this.#endFile(line);
   }
 
-  #readInFile(file: InnerStream, text: string, line: number): void {
+  #readInFile(file: Parser, text: string, line: number): void {
     if (FILE_DIED.test(text)) for (const early of this.#early.splice(0)) file.line(early, line);
     file.line(text, line);
     if (FILE_FAILED.test(text)) this.#endFile(line);
@@ -108,6 +116,7 @@ export class ProveLog implements EventParser {
 
   #endFile(line: number): void {
     this.#file?.end(line);
+    this.#files.close(line);
     this.#file = null;
     this.#unexplained = null;
   }
