@@ -1,5 +1,6 @@
 // `tsr-tap`: all that `node:test` exports. For `require`, the build makes the default export the module itself.
 
+import type { RunOptions, TestsStream } from './entries/run.js';
 import { lazyRun, publishApi, publishedApi } from './harness/published.js';
 import type { Api } from './harness/types/api.js';
 
@@ -11,7 +12,7 @@ export type { HookFn, SuiteContext, SuiteFn, TestContext, TestFn } from './harne
 export type { Assertion, Expect, Matchers } from './harness/types/expect.js';
 export type { FixtureOptions, HookOptions, TestOptions, WaitForOptions } from './harness/types/options.js';
 
-type TestApi = Api<typeof import('./entries/run.js').run>;
+type TestApi = Api<(options?: RunOptions) => TestsStream>;
 
 function start(): TestApi {
   const { startStandalone } = require('./harness/standalone.js') as typeof import('./harness/standalone.js');

@@ -1,5 +1,6 @@
 // The process of `--global-setup`. It is one of its own so that what it prints, leaves open or does to the process
 // cannot reach the runner's stream. It stays until the teardown, with whatever the setup started.
+import { isTeardown } from '../harness/api/function-text.js';
 import { describeThrown } from '../harness/errors/describe.js';
 import { importAny } from '../loader/import-any.js';
 import type { SetupReply } from '../runner/global-setup.js';
@@ -29,6 +30,7 @@ async function loadHooks(): Promise<Hooks> {
 }
 
 let hooks: Hooks = {};
+let returnedTeardown: (() => unknown) | undefined;
 /** The errors since the last reply. An uncaught one fails the hook that is running, or between hooks the teardown. */
 const errors: unknown[] = [];
 let endCall: (() => void) | undefined;
@@ -36,7 +38,11 @@ let endCall: (() => void) | undefined;
 async function runHook(name: keyof Hooks): Promise<void> {
   if (name === 'globalSetup') hooks = await loadHooks();
   const hook = hooks[name];
-  if (typeof hook === 'function') await hook();
+  // As after a hook of a test, the rest of the cleanup runs whatever fails.
+  if (name === 'globalTeardown') await (async () => returnedTeardown?.())().catch((thrown) => errors.push(thrown));
+  if (typeof hook !== 'function') return;
+  const returned: unknown = await hook();
+  if (name === 'globalSetup' && isTeardown(returned, hook as () => unknown)) returnedTeardown = returned;
 }
 
 /** The channel to the runner must not keep the process alive meanwhile, or a hook that can never settle would hang. */

@@ -1,5 +1,6 @@
 // What bodies and hooks are given as their first argument. types/context.ts documents each member.
 import { checkString, invalidType } from '../../common/argument-errors.js';
+import type { HookKind } from '../../tap/diagnostics.js';
 import { renderValue } from '../../tap/errors/values.js';
 import { callerOf } from '../errors/callers.js';
 import { wrapFailure } from '../errors/failure.js';
@@ -14,6 +15,8 @@ import { fullNameOf } from '../tree/test.js';
 import type { TestAssertions } from '../types/assertions.js';
 import type * as Public from '../types/context.js';
 import type { HookOptions, PlanOptions, WaitForOptions } from '../types/options.js';
+import { adaptCall } from './habits.js';
+import { declareHook, deferred } from './hooks.js';
 
 export class SuiteContext implements Public.SuiteContext {
   readonly #session: Session;
@@ -120,26 +123,28 @@ export class TestContext extends SuiteContext implements Omit<Public.TestContext
     this.#scope.children.requireOnly(Boolean(only));
   }
 
-  test(first?: unknown, second?: unknown, third?: unknown): Promise<void> {
+  test(first?: unknown, second?: unknown, third?: unknown, fourth?: unknown): Promise<void> {
     this.#scope.plan?.count();
-    const call = readCall(first, second, third);
-    return declare(this.#session, this.#scope, { call, place: callerOf(subtestMethod), suite: false });
+    const place = callerOf(methods.test);
+    const site = { session: this.#session, place: () => place };
+    const call = adaptCall(site, readCall(first, second, third), [first, second, third, fourth], true);
+    return declare(this.#session, this.#scope, { call, place, suite: false });
   }
 
   before(fn?: Public.TestFn, options?: HookOptions): void {
-    addHook(this.#session, this.#scope, 'before', fn, options);
+    this.#addHook('before', fn, options);
   }
 
   after(fn?: Public.TestFn, options?: HookOptions): void {
-    addHook(this.#session, this.#scope, 'after', fn, options);
+    this.#addHook('after', fn, options);
   }
 
   beforeEach(fn?: Public.TestFn, options?: HookOptions): void {
-    addHook(this.#session, this.#scope, 'beforeEach', fn, options);
+    this.#addHook('beforeEach', fn, options);
   }
 
   afterEach(fn?: Public.TestFn, options?: HookOptions): void {
-    addHook(this.#session, this.#scope, 'afterEach', fn, options);
+    this.#addHook('afterEach', fn, options);
   }
 
   defer<Given extends Public.Cleanup>(cleanup: Given): Given {
@@ -148,15 +153,22 @@ export class TestContext extends SuiteContext implements Omit<Public.TestContext
     if (typeof dispose === 'function') addHook(this.#session, this.#scope, 'defer', () => dispose.call(cleanup));
     else if (typeof cleanup === 'function') addHook(this.#session, this.#scope, 'defer', () => cleanup());
     else throw invalidType('cleanup', 'a function or a disposable', cleanup);
+    deferred.add(cleanup);
     return cleanup;
   }
 
   waitFor<Value>(condition: () => Value, options?: WaitForOptions): Promise<Awaited<Value>> {
     return waitFor(this.#scope, condition, options);
   }
+
+  #addHook(kind: Exclude<HookKind, 'defer'>, ...args: unknown[]): void {
+    declareHook({ session: this.#session, place: () => callerOf(methods[kind]) }, this.#scope, kind, args);
+  }
 }
 
-const subtestMethod = TestContext.prototype.test;
+/** As they were before any test could replace one. */
+const { test, before, after, beforeEach, afterEach } = TestContext.prototype;
+const methods = { test, before, after, beforeEach, afterEach };
 
 export const createContext = (session: Session, scope: Scope): SuiteContext =>
   scope.kind === 'suite' ? new SuiteContext(session, scope) : new TestContext(session, scope);

@@ -15,6 +15,15 @@ export function openFileScope(session: Session, file: number): Scope {
   return scope;
 }
 
+const lastUses = new WeakSet<Scope>();
+
+/** A scope whose cleanup hooks run while all the file's fixtures are still there. */
+export function openLastUse(session: Session, file: number): Scope {
+  const scope = openFileScope(session, file);
+  lastUses.add(scope);
+  return scope;
+}
+
 export const isOpenFileScope = (session: Session, scope: Scope, file: number): boolean =>
   open.get(session)?.get(scope) === file;
 
@@ -29,8 +38,11 @@ export function closeFileScopes(session: Session, nextFile?: number): Promise<vo
   // A shuffle mixes the tests of files that share a process, so no file has ended before all have.
   if (!scopes || (nextFile !== undefined && session.settings.seed !== undefined)) return undefined;
   const ended = [...scopes].filter(([, file]) => file !== nextFile);
-  for (const [scope] of ended) scopes.delete(scope);
-  return ended.length > 0 ? closeEach(session, ended.reverse()) : undefined;
+  if (ended.length === 0) return undefined;
+  const first = ended.filter(([scope]) => lastUses.has(scope));
+  for (const [scope] of first.length > 0 ? first : ended) scopes.delete(scope);
+  if (first.length === 0) return closeEach(session, ended.reverse());
+  return closeEach(session, first).then(() => closeFileScopes(session, nextFile));
 }
 
 async function closeEach(session: Session, scopes: readonly [Scope, number][]): Promise<void> {

@@ -3,9 +3,8 @@ import { AsyncResource } from 'node:async_hooks';
 import type { HookKind } from '../../tap/diagnostics.js';
 import { codeFailure, type Failure } from '../errors/failure.js';
 import { type Body, nothing } from '../tree/call.js';
-import type { Hook } from '../tree/hook-lists.js';
 import { ownOptions, readSignal, readTimeout } from '../tree/options.js';
-import type { Scope } from '../tree/scope.js';
+import type { Hook, Scope } from '../tree/scope.js';
 import type { HookOptions } from '../types/options.js';
 import { Queue } from './queue.js';
 import type { Session } from './session.js';
@@ -18,18 +17,30 @@ function startHook(session: Session, scope: Scope, hook: Hook): Step {
   if (!scope.test) session.enterFile(file);
   step.limit(hook.timeout ?? session.settings.timeout);
   step.follow(hook.signal);
-  step.call(hook, () => step.end());
+  step.call(hook, (value) => {
+    hook.returned?.(value, scope);
+    step.end();
+  });
   return step;
 }
 
 function runAtOnce(session: Session, scope: Scope, hook: Hook): Promise<Failure | undefined> {
-  return startHook(session, scope, hook).outcome.then((failure) => {
-    if (failure) session.blame(scope, failure, hook.file);
-    return failure;
-  });
+  const run = () =>
+    startHook(session, scope, hook).outcome.then((failure) => {
+      if (failure) session.blame(scope, failure, hook.file);
+      return failure;
+    });
+  return hook.prepare ? hook.prepare(scope).then((ready) => (ready ? run() : undefined)) : run();
 }
 
-export function addHook(session: Session, scope: Scope, kind: HookKind, body: unknown, options?: HookOptions): void {
+export function addHook(
+  session: Session,
+  scope: Scope,
+  kind: HookKind,
+  body: unknown,
+  options?: HookOptions,
+  extras?: Pick<Hook, 'prepare' | 'returned'>,
+): void {
   const { timeout, signal } = ownOptions<HookOptions>(options);
   const hook: Hook = {
     kind,
@@ -40,6 +51,7 @@ export function addHook(session: Session, scope: Scope, kind: HookKind, body: un
     signal: readSignal(signal),
     file: session.fileOf(scope),
     fixture: session.currentStep?.source.fixture,
+    ...extras,
   };
   if (session.settings.list) return;
   if (kind === 'before' && (scope.kind !== 'suite' || Queue.of(scope))) {
@@ -62,6 +74,7 @@ export async function runSetUp(session: Session, scope: Scope, hooks: readonly H
   const { verdict } = scope;
   for (const hook of hooks) {
     if (verdict.hasOwnFailure) return;
+    if (hook.prepare && !(await hook.prepare(scope))) continue;
     const step = startHook(session, scope, hook);
     scope.waitOn(step);
     // The hook itself may have stopped the scope, before there was a step to end.
@@ -75,6 +88,7 @@ export async function runCleanUp(session: Session, scope: Scope, first: readonly
   let taken = 0;
   const next = (): Hook | undefined => first[taken++] ?? scope.hooks.takeCleanup();
   for (let hook = next(); hook; hook = next()) {
+    if (hook.prepare && !(await hook.prepare(scope))) continue;
     const failure = await startHook(session, scope, hook).outcome;
     if (failure) session.blame(scope, failure, hook.file);
   }

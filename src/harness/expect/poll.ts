@@ -36,12 +36,13 @@ export function poll(chai: Chai, owner: Owner, actual: unknown, options: PollOpt
   checkFunction(actual, 'actual');
   checkObject(options, 'options');
   const { message, interval, timeout = 1000 } = options as PollOptions;
-  const origin = new Error();
+  // Made now, since its stack also serves for a miss.
+  const origin = new TypeError('expect.poll() needs a matcher, as in expect.poll(read).toBe(1)');
   const chain: Link[] = [];
   const outcome = mustBeAwaited(owner, 'expect.poll(…)', async () => {
     // Outside a test it starts at once, before the chain has been noted.
     await undefined;
-    if (chain.length === 0) throw new TypeError('expect.poll() needs a matcher, as in expect.poll(read).toBe(1)');
+    if (chain.length === 0) throw origin;
     const ended = new AbortController();
     const check = async (): Promise<void> => {
       // A test that has timed out stops its polls.

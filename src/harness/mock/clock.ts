@@ -1,5 +1,6 @@
 // The clock behind mock timers. Like Node's, it jumps to the end of a tick and then runs what has become due, so a
-// callback sees the final time, and a timer that it sets counts from there.
+// callback sees the final time, and a timer that it sets counts from there. `runNext` is for the asynchronous
+// ticks, which Node lacks: they stop the time at each timer.
 import { MAX_DELAY } from '../../common/limits.js';
 
 interface Entry {
@@ -48,10 +49,22 @@ class TimerQueue {
 
 export class Clock {
   now = 0;
+  /** The value of `now` at which `elapsed` is 0. */
+  #origin = 0;
   #lastId = 0;
   /** A cancelled entry leaves this map at once, and the queue when it comes to the top. */
   readonly #live = new Map<number, Entry>();
   #queue = new TimerQueue();
+
+  /** How far ticks have moved the time, which setting it does not change. */
+  get elapsed(): number {
+    return this.now - this.#origin;
+  }
+
+  setTime(time: number): void {
+    this.#origin += time - this.now;
+    this.now = time;
+  }
 
   /** Returns an id for `cancel`. A negative delay puts the timer ahead of those that are due now. */
   schedule(run: () => void, delay: unknown, repeats = false): number {
@@ -84,8 +97,21 @@ export class Clock {
     this.advance(0);
   }
 
+  /** Runs the first timer at the time at which it is due. False if none is due by `end`. */
+  runNext(end: number): boolean {
+    for (let entry = this.#queue.first; entry && entry.due <= end; entry = this.#queue.first) {
+      this.#queue.removeFirst();
+      if (!this.#live.has(entry.id)) continue;
+      this.now = Math.max(this.now, entry.due);
+      this.#run(entry);
+      return true;
+    }
+    return false;
+  }
+
   reset(): void {
     this.now = 0;
+    this.#origin = 0;
     this.#live.clear();
     this.#queue = new TimerQueue();
   }

@@ -5,7 +5,8 @@ import type { Failure } from '../errors/failure.js';
 import type { SuiteContext } from '../types/context.js';
 import type { Body } from './call.js';
 
-export interface Hook {
+/** `Target` is the scope that a hook runs for. */
+export interface Hook<Target> {
   readonly kind: HookKind;
   /** The context of the scope that it was added to. */
   readonly owner: SuiteContext;
@@ -18,15 +19,19 @@ export interface Hook {
   readonly file: number;
   /** The name of the fixture whose setup added it. */
   readonly fixture: string | undefined;
+  /** Makes its fixtures. It resolves to false if it could not, and the hook then does not run. */
+  readonly prepare?: (target: Target) => Promise<boolean>;
+  /** Is given what the hook returned. */
+  readonly returned?: (value: unknown, target: Target) => void;
 }
 
 type EachKind = 'beforeEach' | 'afterEach';
 
-const NO_HOOKS: readonly Hook[] = [];
+const NO_HOOKS: readonly never[] = [];
 
-export class HookLists {
-  #own: Partial<Record<HookKind, Hook[]>> | undefined;
-  #inherited: Record<EachKind, readonly Hook[]> | undefined;
+export class HookLists<Target> {
+  #own: Partial<Record<HookKind, Hook<Target>[]>> | undefined;
+  #inherited: Record<EachKind, readonly Hook<Target>[]> | undefined;
   #started: Promise<Failure | undefined> | undefined;
 
   /** The first failure, if any, of the `before` hooks that were started at once. Children wait for it. */
@@ -35,7 +40,7 @@ export class HookLists {
   }
 
   /** A suite's `before` hooks, which wait for its turn. */
-  get before(): readonly Hook[] {
+  get before(): readonly Hook<Target>[] {
     return this.#own?.before ?? NO_HOOKS;
   }
 
@@ -43,7 +48,7 @@ export class HookLists {
     return Boolean(this.#own?.after?.length || this.#own?.defer?.length);
   }
 
-  add(hook: Hook): void {
+  add(hook: Hook<Target>): void {
     this.#own ??= {};
     this.#own[hook.kind] ??= [];
     this.#own[hook.kind]?.push(hook);
@@ -54,14 +59,14 @@ export class HookLists {
   }
 
   /** Fixes the hooks that the children get from above, as they are when the scope starts. */
-  inherit(parent: HookLists): void {
+  inherit(parent: HookLists<Target>): void {
     const beforeEach = parent.aroundEach('beforeEach');
     const afterEach = parent.aroundEach('afterEach');
     if (beforeEach.length + afterEach.length > 0) this.#inherited = { beforeEach, afterEach };
   }
 
   /** The hooks around each child: outer ones first on the way in, and last on the way out. */
-  aroundEach(kind: EachKind): readonly Hook[] {
+  aroundEach(kind: EachKind): readonly Hook<Target>[] {
     const inherited = this.#inherited?.[kind] ?? NO_HOOKS;
     const own = this.#own?.[kind];
     if (!own) return inherited;
@@ -69,7 +74,7 @@ export class HookLists {
   }
 
   /** The `after` hooks in order, then what was deferred in reverse. Each is given out once. */
-  takeCleanup(): Hook | undefined {
+  takeCleanup(): Hook<Target> | undefined {
     return this.#own?.after?.shift() ?? this.#own?.defer?.pop();
   }
 }

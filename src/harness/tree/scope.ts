@@ -8,7 +8,7 @@ import { now } from '../originals.js';
 import type { SuiteContext } from '../types/context.js';
 import type { Body } from './call.js';
 import { Children } from './children.js';
-import { HookLists } from './hook-lists.js';
+import { type Hook as HookFor, HookLists } from './hook-lists.js';
 import type { InheritedOptions } from './options.js';
 import { AssertionPlan } from './plan.js';
 import { Verdict } from './verdict.js';
@@ -41,6 +41,8 @@ export interface Test extends InheritedOptions {
   reported: boolean;
 }
 
+export type Hook = HookFor<Scope>;
+
 /** What goes into a result beside the verdict. */
 interface Notes {
   readonly remarks: string[];
@@ -54,7 +56,7 @@ export class Scope {
   /** What the body and the hooks are given. */
   readonly context: SuiteContext;
   readonly verdict: Verdict;
-  readonly hooks = new HookLists();
+  readonly hooks = new HookLists<Scope>();
   readonly children = new Children<Test>();
   readonly notes: Notes = { remarks: [], logs: [], subtestErrors: [] };
   #phase: 'open' | 'ended' | 'retried' = 'open';
