@@ -19,10 +19,9 @@ void serve({
     channel.result({ id: FILE_ID, ok: false, diagnostics: { message } });
     channel.flush();
   },
-  startHarness(job, testsEnded) {
+  startHarness(job) {
     let hasTests = false;
     const fact: Channel['fact'] = (fact) => {
-      if (fact.type === 'idle' && fact.idle) testsEnded();
       hasTests ||= fact.type === 'declare' || (fact.type === 'idle' && !fact.idle);
       channel.fact(fact);
     };

@@ -3,6 +3,8 @@ import { logAccesses } from '../channel/access-log.js';
 import { INTERRUPT_SIGNAL, type Job } from '../channel/job.js';
 import type { Journal, ProcessFact } from '../channel/journal.js';
 import { saveCompiledCode } from '../common/code-cache.js';
+import { attempt } from '../common/errors.js';
+import { closeIdleConnections, watchConnections } from '../common/idle-connections.js';
 import { MAX_DELAY } from '../common/limits.js';
 import type { MainWatcher } from '../loader/main.js';
 import { createApi } from './api/api.js';
@@ -19,6 +21,9 @@ import type { Api } from './types/api.js';
 /** After this long, a process that outstays its tests says what holds it. */
 const LINGER_MS = 2000;
 
+/** Time for the last response to be read, after which its connection is idle. */
+const LAST_RESPONSE_MS = 10;
+
 export class SupervisedHarness<RunFunction> {
   readonly api: Api<RunFunction>;
   readonly #session: Session;
@@ -28,7 +33,8 @@ export class SupervisedHarness<RunFunction> {
   readonly #openHandles = new OpenHandles();
   #toldIdle: boolean | undefined;
   #lingering: NodeJS.Timeout | undefined;
-  #onEnded: (() => void) | undefined;
+  #closingConnections: NodeJS.Timeout | undefined;
+  #onEnded: ((ending: { wasCutShort: boolean }) => void) | undefined;
 
   constructor(
     private readonly journal: Journal,
@@ -55,6 +61,7 @@ export class SupervisedHarness<RunFunction> {
     this.#progress = new LoadProgress(this.#session);
     this.#threads = new ThreadRelay(this.#session);
     this.#lifecycle.attach();
+    watchConnections();
     if (process.platform !== 'win32') process.on(INTERRUPT_SIGNAL, () => void this.#interrupt());
     this.#afterLinger(() => this.#finishScript());
     this.#session.enterFile(0);
@@ -86,14 +93,14 @@ export class SupervisedHarness<RunFunction> {
     return () => this.#progress.markBegun(0);
   }
 
-  /** For a process that goes on: resolves once the tests are over and the loop has drained. */
-  get drained(): Promise<void> {
+  /** For a process that goes on: resolves when it would have exited, with its loop drained or by force. */
+  get ended(): Promise<{ wasCutShort: boolean }> {
     return new Promise((resolve) => {
       this.#onEnded = resolve;
     });
   }
 
-  /** Call it after `drained`. Takes the harness down, except for its listeners, which are removed with the file's. */
+  /** Call it after `ended`. Takes the harness down, except for its listeners, which are removed with the file's. */
   release(): void {
     logAccesses(undefined);
     this.#stopLingering();
@@ -126,7 +133,10 @@ export class SupervisedHarness<RunFunction> {
     this.#tellIdle(true);
     // A turn later, so that a rejection that the last test left unhandled is still heard of.
     if (session.hasTests && this.#mustNotLinger) setImmediate(() => this.#forceExit());
-    else this.#reportLingering();
+    else {
+      this.#reportLingering();
+      this.#closingConnections = setTimeout(() => attempt(closeIdleConnections), LAST_RESPONSE_MS).unref();
+    }
   }
 
   /** A listing and a bail leave out tests and hooks, and those may be what closes the file's servers. */
@@ -138,7 +148,12 @@ export class SupervisedHarness<RunFunction> {
   #forceExit(): void {
     this.#threads.receive();
     if (this.#session.busy) return;
-    if (this.#session.stopped || !isNodeRunnerActive()) exit();
+    if (this.#session.stopped) exit();
+    if (!isNodeRunnerActive()) {
+      if (!this.#onEnded) exit();
+      this.#onEnded?.({ wasCutShort: true });
+      return;
+    }
     const text = "the exit is not forced, as some tests reached Node's own runner, which reports them at the end";
     this.journal.fact({ type: 'note', text });
     this.#reportLingering();
@@ -152,7 +167,7 @@ export class SupervisedHarness<RunFunction> {
     this.#progress.failIfUnsettled();
     // A script may have removed the `exit` listeners, and this is then the only sign that it finished.
     if (!this.#session.busy) this.#tellIdle(true);
-    if (this.#onEnded) endUnlessRevived(this.#onEnded);
+    if (this.#onEnded) endUnlessRevived(() => this.#onEnded?.({ wasCutShort: false }));
   }
 
   #exiting(finished: boolean): void {
@@ -191,7 +206,8 @@ export class SupervisedHarness<RunFunction> {
   #stopLingering(): void {
     // See `Step.disarm` for the `ref`.
     clearTimeout(this.#lingering?.ref());
-    this.#lingering = undefined;
+    clearTimeout(this.#closingConnections?.ref());
+    this.#lingering = this.#closingConnections = undefined;
   }
 }
 

@@ -6,10 +6,10 @@ import v8 = require('node:v8');
 
 import type { Job } from '../channel/job.js';
 import type { Release } from '../channel/journal.js';
-import { attempt } from '../common/errors.js';
 import { isTsx } from '../common/loader-names.js';
-import { readFileSync } from '../loader/files.js';
+import { isInPackage } from '../common/paths.js';
 import type { ProcessArguments } from './command-line.js';
+import { FirstLook, readText, V8_FLAGS } from './first-look.js';
 import { observeCalls } from './guard/calls.js';
 import { Guard } from './guard/guard.js';
 import { offBecauseOf } from './obstacles.js';
@@ -25,15 +25,14 @@ export interface FileHarness {
   /** `loadFile` calls `began` once the preloads are over. */
   load(loadFile: (path: string, began: () => void) => unknown): void;
   hasTests(): boolean;
-  /** Resolves once the tests are over and the event loop has drained. */
-  readonly drained: Promise<void>;
+  /** Resolves when the file's own process would exit: its event loop has drained, or the exit is forced. */
+  readonly ended: Promise<{ wasCutShort: boolean }>;
   release(): void;
 }
 
 /** What the entry point supplies from the folders that this one may not import. */
 export interface WarmHost {
-  /** `testsEnded` is called each time that the file has no test left to run. */
-  startHarness(job: Job, testsEnded: () => void): FileHarness;
+  startHarness(job: Job): FileHarness;
   /** Loads the exports of `node:test/reporters`. */
   reporters(): unknown;
   /** Objects of the harness that outlive a file and that a test can reach, by name. */
@@ -87,12 +86,6 @@ function emitExit(): Promise<void> {
 /** After a pause this long, as between the runs of `--watch`, the project may have been edited. */
 const PAUSE_SECONDS = 0.02;
 
-const V8_FLAGS = 'flags of V8';
-
-/** Such a file is likely to test how V8 optimizes, and needs code that has never run. */
-const setsV8Flags = (path: string): boolean =>
-  attempt(() => readFileSync(path, 'utf8').includes('setFlagsFromString')) ?? false;
-
 export interface WarmSetup {
   commandLine: ProcessArguments;
   meta: NodeImportMeta;
@@ -105,6 +98,7 @@ export class WarmProcess {
   readonly #commandLine: ProcessArguments;
   readonly #registry: Registry;
   readonly #guard: Guard;
+  readonly #firstLook = new FirstLook();
   #harness: FileHarness | undefined;
   /** When the last file ended, in seconds of uptime. */
   #idleSince: number | undefined;
@@ -117,9 +111,9 @@ export class WarmProcess {
     const reporters = () => this.#guard.share(host.reporters(), 'node:test/reporters');
     const registryHost: RegistryHost = {
       provided: { 'node:test': api, 'tsr-tap': api, 'node:test/reporters': reporters },
-      beforeBuiltin: (id) => this.#guard.adopt(id),
-      beforeFile: (path) => this.#guard.beforeFile(path),
-      loadOwn: (name, load) => this.#guard.loadOwn(name, load),
+      beforeBuiltin: (id) => this.#guard.beforeBuiltin(id),
+      beforeFile: (path, code = isInPackage(path) ? '' : readText(path)) => this.#guard.beforeModule(path, code),
+      loadOwn: (_, load) => this.#guard.loadOwn(load),
       abandon(culprit, cause) {
         if (culprit === 'preload') return leave({ declined: offBecauseOf(`a preload that needs ${cause}`) });
         return leave(culprit === 'file' ? { handOver: cause } : { handOver: cause, once: true });
@@ -151,7 +145,8 @@ export class WarmProcess {
     this.#registry.renew(usesTsx);
     // The file starts in a callback, not in a microtask, so its next ticks run before its promises, as in a new process.
     const harness = await new Promise<FileHarness>((resolve) => setImmediate(() => resolve(this.#start(job, main))));
-    await harness.drained;
+    const { wasCutShort } = await harness.ended;
+    this.#guard.stopTimers();
     await emitExit();
     const exitCode = Number(process.exitCode ?? 0) & 0xff;
     try {
@@ -161,7 +156,7 @@ export class WarmProcess {
       this.#guard.restoreObjects();
       harness.release();
     }
-    const leak = await this.#guard.check(job.workers);
+    const leak = await this.#guard.check(job.workers, wasCutShort);
     this.#harness = undefined;
     const change = this.#registry.staleness.change();
     this.#idleSince = uptime();
@@ -175,8 +170,12 @@ export class WarmProcess {
   /** Why the file should go to a new process. */
   #whyStale(path: string): string | undefined {
     if (this.#idleSince === undefined) return undefined;
-    if (setsV8Flags(path)) return V8_FLAGS;
-    return uptime() - this.#idleSince > PAUSE_SECONDS ? this.#registry.revalidate() : undefined;
+    if (uptime() - this.#idleSince > PAUSE_SECONDS) {
+      this.#firstLook.forget();
+      const edited = this.#registry.revalidate() ?? this.#guard.revalidate();
+      if (edited) return edited;
+    }
+    return this.#firstLook.whyNewProcess(path, this.#guard.hasWarned());
   }
 
   /** Fails a file that may have been given the wrong modules, since its passes prove nothing. Returns the cause. */
@@ -194,7 +193,7 @@ export class WarmProcess {
   }
 
   #start(job: Job, main: MainModule): FileHarness {
-    const harness = this.#host.startHarness(job, () => this.#guard.testsEnded());
+    const harness = this.#host.startHarness(job);
     this.#harness = harness;
     this.#commandLine.show(job, main.path);
     harness.load((_path, began) => {

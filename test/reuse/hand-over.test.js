@@ -33,7 +33,7 @@ describe('loader hooks', () => {
     const file = moduleTest("import './register.mjs';", "assert.deepEqual((await import('virtual')).default, []);");
     const { starts, output } = passes(copies(file, 'mjs'));
     assert.equal(starts, 2);
-    assert.match(output, /2 files ran in processes of their own, most often for loader hooks/);
+    assert.match(output, /and 1 other file ran in processes of their own because of loader hooks/);
   });
 
   it('that come after an ES module has run fail the file, and the file starts fresh from then on', () => {
@@ -83,7 +83,7 @@ it("a file that sets V8's flags gets a process that has run nothing, and is reme
   const first = passes({ 'a.test.js': tidy, 'b.test.js': commonJSTest(body) });
   assert.equal(first.starts, 2);
   assert.equal(first.processes, 2);
-  assert.match(first.again().output, /1 file ran in a process of its own, most often for flags of V8/);
+  assert.match(first.again().output, /b\.test\.js ran in a process of its own because of .* flags of V8/);
 });
 
 describe('tsx', () => {

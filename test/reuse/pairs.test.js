@@ -60,7 +60,7 @@ it('shuffled untidy files do under reuse what they do under process', () => {
     assert.deepEqual([...new Set(Object.values(expected).map(({ found }) => found))], ['[[1,1],[]]']);
     assert.deepEqual(outcomes(warm), expected);
     assertAllRanWarm(warm);
-    assert.match(warm.output, /reuse: [0-4] process(?:es)? retired/, 'most files must follow another in its process');
+    assert.ok(warm.processes <= 5, 'most files must follow another in its process');
   });
   fc.assert(property, { seed: SEED, numRuns: 2, endOnFailure: true });
 });

@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
+import { existsSync } from 'node:fs';
 import { builtinModules } from 'node:module';
 import { describe, it } from 'node:test';
 import { assertPassed, commonJSTest, copies, runProject } from './support.js';
-import { LEAKS } from './untidy.js';
+import { LEAKS, LEFTOVERS } from './untidy.js';
 
 const fileOf = (name, [isClean, leak]) =>
   commonJSTest(`assert.ok(${isClean}, 'leaked'); ${leak}; assert.ok(!(${isClean}), 'the case leaks nothing');`, name);
@@ -23,11 +24,20 @@ describe('the guard restores', () => {
   it('all of these in one process', () => {
     assertPassed(result);
     assert.equal(result.processes, 1, result.output.slice(-400));
-    assert.match(result.output, /0 processes retired/);
   });
 });
 
-const RETIRING = /^(?:node:)?(?:cluster|domain|ffi|repl|trace_events|wasi)$/;
+it('what a file leaves open is ended, and none of its callbacks runs afterwards', () => {
+  const files = Object.entries(LEFTOVERS).flatMap(([name, body], index) =>
+    ['a', 'b'].map((copy) => [`${index}${copy}.test.js`, commonJSTest(body, name)]),
+  );
+  const result = runProject(Object.fromEntries(files), { args: ['--expose-gc'] });
+  assertPassed(result);
+  assert.equal(result.processes, 1, result.output.slice(-600));
+  assert.ok(!existsSync(`${result.cwd}/node_modules/ran-late`));
+});
+
+const RETIRING = /^(?:node:)?(?:domain|ffi|repl)$/;
 
 describe('a process is kept after', () => {
   const USES = {
@@ -54,14 +64,42 @@ describe('a process is kept after', () => {
       await require('events').once(server, 'listening');
       fs.writeFileSync(note, String(server.address().port));
       assert.equal(await (await fetch('http://127.0.0.1:' + server.address().port)).text(), 'hi');`,
-    'reading process.pid': 'assert.ok(process.pid > 0);',
+    'logging process.pid, and a folder named by it that was removed': `
+      console.log(process.pid);
+      require('fs').mkdirSync('node_modules/run-' + process.pid);
+      require('fs').rmdirSync('node_modules/run-' + process.pid);`,
+    'a permanent global, which acts as one': `
+      const key = Symbol.for('permanent');
+      Object.defineProperty(globalThis, key, { value: 1 });
+      Object.defineProperty(globalThis, key, { value: 1 });
+      assert.throws(() => Object.defineProperty(globalThis, key, { value: 2 }), /Cannot redefine property/);
+      assert.equal(Reflect.defineProperty(globalThis, key, { configurable: true }), false);
+      assert.equal(Reflect.deleteProperty(globalThis, key), false);
+      const expected = { value: 1, writable: false, enumerable: false, configurable: false };
+      assert.deepEqual(Object.getOwnPropertyDescriptor(globalThis, key), expected);
+      assert.deepEqual(Object.getOwnPropertyDescriptors(globalThis)[key], expected);`,
+    'a faked platform, whose line ends node:os gives': `
+      Object.defineProperty(process, 'platform', { value: 'win32' });
+      assert.equal(require('os').EOL, '\\r\\n');`,
+    'a warning that Node gives once, for which nobody listens': 'new Buffer(1);',
+    'a script of node:vm that is one function': `
+      assert.equal(require('vm').runInThisContext('(function () { const one = 1; return one; });')(), 1);`,
+    'a patch that no part of Node takes as it loads': `
+      const fs = require('fs'), { close } = fs;
+      fs.close = (...args) => close(...args);
+      await fs.promises.rm('node_modules/absent', { force: true, recursive: true });`,
+    'a timer whose callback could be collected': `
+      const reference = await new Promise((resolve) => {
+        const callback = () => resolve(new WeakRef(callback));
+        setTimeout(callback, 1);
+      });
+      for (let turn = 0; turn < 20 && reference.deref(); turn++) await new Promise(setImmediate).then(() => gc());
+      assert.equal(reference.deref(), undefined);`,
     'a write stream that was ended':
       "await require('events').once(require('fs').createWriteStream('node_modules/log').end('line'), 'close');",
     'loading every built-in module that is not meant to retire it': `
       process.emitWarning = () => {};
       for (const name of ${JSON.stringify(builtinModules.filter((name) => !RETIRING.test(name)))}) require(name);`,
-    'the queue of graceful-fs':
-      "Object.defineProperty(require('fs'), Symbol.for('graceful-fs.queue'), { get: () => [] });",
     'mocks that the harness resets': `
       assert.ok(Date.now() > 1000);
       t.mock.timers.enable({ now: 0 });
@@ -75,7 +113,7 @@ describe('a process is kept after', () => {
   };
   for (const [name, body] of Object.entries(USES)) {
     it(name, () => {
-      const result = runProject(copies(commonJSTest(body)));
+      const result = runProject(copies(commonJSTest(body)), { args: ['--expose-gc'] });
       assertPassed(result);
       assert.equal(result.processes, 1, result.output);
     });

@@ -14,6 +14,24 @@ describe('a process is retired after', () => {
     });
   }
 
+  it('a warning that Node gives once, before a file whose helper listens for it', () => {
+    const result = runProject({
+      'a.test.js': `${commonJSTest('new Buffer(1);')} // ${'The longer file runs first. '.repeat(9)}`,
+      'b.test.js': commonJSTest("const warned = require('./helper').next(); new Buffer(1); await warned;"),
+      'helper.js': "exports.next = () => require('events').once(process, 'warning');",
+    });
+    assertPassed(result);
+    assert.equal(result.processes, 2);
+  });
+
+  it('a package has changed it for good, which the report names', () => {
+    const files = {
+      'node_modules/@cold/ice/index.js': 'Object.freeze(Math);',
+      ...copies(commonJSTest("require('@cold/ice');")),
+    };
+    assert.match(runProject(files).output, /a frozen or sealed Math \(from the package @cold\/ice\)/);
+  });
+
   it('its heap has grown', () => {
     const hoard = 'globalThis.hoard = Array.from({ length: 12 }, () => new Array(1e6).fill(1.5))';
     const args = ['--node-arg=--max-old-space-size=200', '--node-arg=--max-semi-space-size=1'];
@@ -39,7 +57,8 @@ describe('a retired process has exited', () => {
     for (const pid of before) assert.throws(() => process.kill(Number(pid), 0));
     const exit = process.reallyExit;
     const value = (code) => exit(code, Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 700));
-    Object.defineProperty(process, 'reallyExit', { value, configurable: false, writable: false });`;
+    process.reallyExit = value;
+    Object.freeze(Math);`;
 
   for (const args of [[], ['--concurrency=2', '--serial=*.js']]) {
     it(`before the next file starts, under ${args.join(' ') || '--concurrency=1'}`, () => {
@@ -59,6 +78,6 @@ it('a killed process is said to have lost coverage, and the next run has it', {
   const first = runProject(files, { args: ['--coverage'] });
   assert.match(first.stdout, /the coverage of the files before b\.test\.js was lost/);
   const { stdout } = first.again();
-  assert.match(stdout, /1 file ran in a process of its own, most often for a crash under --coverage/);
+  assert.match(stdout, /b\.test\.js ran in a process of its own because of a crash under --coverage/);
   assert.match(stdout, /one\.js/);
 });

@@ -44,6 +44,44 @@ describe('reuse starts no warm process in vain', () => {
       ...REUSE,
     );
     assert.equal(readResults(stdout).tests.length, 6);
-    assert.match(noticesIn(stdout).join(), /3 processes retired.*; 3 files ran in processes of their own/);
+    const [lost, own] = noticesIn(stdout);
+    assert.match(lost, /replaced after \w\.test\.cjs and 2 other files because of a frozen or sealed Math$/);
+    assert.match(own, /\w\.test\.cjs and 2 other files ran in processes of their own/);
   });
+});
+
+describe('files keep their process, and the report says nothing of it,', () => {
+  const notesProcess = "require('node:fs').appendFileSync('pids', process.pid + '\\n');";
+  function runTwice(body, flag) {
+    const file = testFile({ works: body }, notesProcess);
+    const { cwd, status, stdout } = runProject({ 'a.test.cjs': file, 'b.test.cjs': file }, [...REUSE, flag]);
+    assert.equal(status, 0, stdout);
+    assert.doesNotMatch(stdout, /reuse:/);
+    assert.equal(new Set(readText(cwd, 'pids').trim().split('\n')).size, 1);
+    return cwd;
+  }
+
+  it('under --force-exit, which ends their timers and servers', () => {
+    const body = `
+      await new Promise((resolve) => setTimeout(resolve, 30));
+      t.assert.equal(globalThis.ticked, undefined);
+      process.on('exit', () => setInterval(() => { globalThis.ticked = true; }, 1));
+      setInterval(() => {}, 1000);
+      await new Promise((resolve) => require('node:http').createServer().listen(0, '127.0.0.1', resolve));`;
+    runTwice(body, '--force-exit');
+  });
+
+  it('under --update-snapshots', () => {
+    const cwd = runTwice('t.assert.snapshot(__filename.slice(-10))', '--update-snapshots');
+    for (const name of ['a.test.cjs', 'b.test.cjs']) assert.ok(readText(cwd, `${name}.snapshot`).includes(`"${name}"`));
+  });
+});
+
+it('an idle connection holds no server open, in any mode', () => {
+  const body = `
+    const server = require('node:http').createServer({ keepAliveTimeout: 72_000 }, (_, response) => response.end());
+    await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve).unref());
+    await (await fetch('http://127.0.0.1:' + server.address().port)).text();`;
+  const cwd = project({ 'a.test.cjs': testFile({ asks: body }), 'b.test.cjs': testFile({ asks: body }) });
+  for (const mode of ['process', 'reuse']) assert.equal(tsr(cwd, '--concurrency=1', `--isolation=${mode}`).status, 0);
 });

@@ -1,7 +1,6 @@
 // What untidy test files do to their process.
 
-/** Before Node 24.15 it comes with a warning that is given once, which retires the process. */
-const hasQuietSQLite = process.versions.node.localeCompare('24.15', 'en', { numeric: true }) >= 0;
+const hasSQLite = process.getBuiltinModule('node:sqlite') !== undefined;
 
 /** For each leak: an expression that is true of a clean process, and a statement that makes it false. */
 export const LEAKS = {
@@ -111,7 +110,29 @@ export const LEAKS = {
     "require('dgram').createSocket.name === 'createSocket' && require('util').inherits.name === 'inherits'",
     "require('util').inherits = function fake() {}; require('http2'); assert.equal(require('util').inherits.name, 'fake')",
   ],
-  ...(hasQuietSQLite && {
+  'a global that cannot be deleted': [
+    "!('permanent' in globalThis)",
+    "Object.defineProperty(globalThis, 'permanent', { value: 1 })",
+  ],
+  'permanent properties of other shared objects': [
+    "!require('fs')[Symbol.for('leak')] && !Reflect.leak",
+    `Reflect.defineProperty(require('fs'), Symbol.for('leak'), { get: () => 1 });
+     Object.defineProperties(Reflect, { leak: { value: 1 } })`,
+  ],
+  'a property that was made permanent': [
+    "Object.getOwnPropertyDescriptor(Math, 'cbrt').configurable",
+    "Object.defineProperty(Math, 'cbrt', { configurable: false })",
+  ],
+  "a function of Node's binding": [
+    "!process.binding('fs').stat.leak",
+    "const { stat } = process.binding('fs'); process.binding('fs').stat = Object.assign((...args) => stat(...args), { leak: true })",
+  ],
+  'a timer of the console': ["!console._times.has('leak')", "console.time('leak')"],
+  'the URL of a blob': [
+    "!require('fs').existsSync('node_modules/blob') || !require('buffer').resolveObjectURL(require('fs').readFileSync('node_modules/blob', 'utf8'))",
+    "require('fs').writeFileSync(__dirname + '/node_modules/blob', URL.createObjectURL(new Blob([])))",
+  ],
+  ...(hasSQLite && {
     'a shared in-memory database': [
       `!new (require('node:sqlite').DatabaseSync)('file::memory:?cache=shared').prepare('select * from sqlite_master').get()`,
       `(globalThis.db = new (require('node:sqlite').DatabaseSync)('file::memory:?cache=shared')).exec('create table t(a)')`,
@@ -123,32 +144,54 @@ export const LEAKS = {
   ...(process.platform !== 'win32' && { 'the umask': ['process.umask() !== 0o137', 'process.umask(0o137)'] }),
 };
 
+const MARK = "() => require('fs').writeFileSync(__dirname + '/node_modules/ran-late', '')";
+
+/** What a file leaves open. `MARK` must not run once the file has ended. */
+export const LEFTOVERS = {
+  'an unreferenced interval': `let hasEnded; process.on('exit', () => { hasEnded = true; });
+    setInterval(() => hasEnded && (${MARK})(), 1).unref()`,
+  'an unreferenced promise of a timer': `require('timers/promises').setTimeout(1e6, 0, { ref: false }).finally(${MARK})`,
+  'a timer set by an exit listener': `process.on('exit', () => setTimeout(${MARK}, 1))`,
+  'an unreferenced server with a close method of its own': `await new Promise((resolve) =>
+    Object.assign(require('net').createServer(), { close: ${MARK} }).listen(0, '127.0.0.1', resolve).unref())`,
+  'both ends of an unreferenced connection': `const net = require('net');
+    const server = net.createServer((socket) => socket.unref().on('close', ${MARK})).listen(0, '127.0.0.1').unref();
+    await require('events').once(server, 'listening');
+    const client = net.connect(server.address().port, '127.0.0.1').on('close', ${MARK});
+    await require('events').once(server, 'connection');
+    client.unref()`,
+  'a datagram socket': `await new Promise((resolve) =>
+    require('dgram').createSocket('udp4').on('close', ${MARK}).bind(0, '127.0.0.1', resolve).unref())`,
+  'file watchers': `require('fs').watch(__filename).on('close', ${MARK}).unref();
+    assert.equal(require('fs').watchFile(__dirname, ${MARK}).unref().listenerCount('change'), 1)`,
+  'message ports': `globalThis.ports = [new MessageChannel().port1.on('close', ${MARK}), new BroadcastChannel('leak')];
+    for (const port of ports) port.unref()`,
+  'an open file handle': "globalThis.kept = await require('fs').promises.open(__filename)",
+  'a write stream that is never ended': `const fs = require('fs'), path = __dirname + '/node_modules/log';
+    const open = () => fs.readdirSync('/proc/self/fd').filter((fd) => fs.existsSync('/proc/self/fd/' + fd)).map((fd) => fs.readlinkSync('/proc/self/fd/' + fd));
+    if (process.platform === 'linux') assert.ok(!open().includes(path));
+    await new Promise((resolve) => fs.createWriteStream(path).on('close', ${MARK}).write('line', resolve))`,
+  'an unreferenced worker': `const worker = new (require('worker_threads').Worker)('setInterval(() => {}, 1e6)', { eval: true });
+    await require('events').once(worker.on('exit', ${MARK}), 'online');
+    worker.unref()`,
+  'a wait on shared memory': `let hasEnded; process.on('exit', () => { hasEnded = true; });
+    await new Promise((resolve) => setTimeout(resolve, 20));
+    Atomics.waitAsync(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10).value.then(() => hasEnded && (${MARK})())`,
+  'a finalizer': `let hasEnded; process.on('exit', () => { hasEnded = true; });
+    globalThis.gc?.();
+    await new Promise((resolve) => setTimeout(resolve, 5));
+    globalThis.target = {};
+    const registry = new FinalizationRegistry(() => hasEnded && (${MARK})());
+    registry.register(target);
+    Math.hypot[Symbol()] = registry`,
+};
+
 /** What a file does, and the cause that the run then gives. */
 export const RETIREMENTS = {
-  'an unreferenced interval': ['setInterval(() => {}, 1e6).unref()', 'a pending timer'],
-  'an unreferenced promise of a timer': [
-    "require('timers/promises').setTimeout(1e6, 0, { ref: false })",
-    'a pending timer',
-  ],
-  'a timer set by an exit listener': ["process.on('exit', () => setTimeout(() => {}, 1e6))", 'a pending timer'],
-  'an unreferenced server with a close method of its own': [
-    "await new Promise((resolve) => Object.assign(require('net').createServer(), { close() {} }).listen(0, '127.0.0.1', resolve).unref())",
-    'a listening server',
-  ],
-  'a file watcher': ["require('fs').watch(__filename).unref()", 'a file watcher'],
-  'an open file handle': ["globalThis.kept = await require('fs').promises.open(__filename)", 'an open file'],
-  'an unreferenced worker': [
-    "new (require('worker_threads').Worker)('setInterval(() => {}, 1e6)', { eval: true }).unref()",
-    'a worker thread',
-  ],
   'an unreferenced child process': [
-    `const watchParent = 'setInterval(() => process.kill(' + process.pid + ', 0), 50)';
+    `const watchParent = 'setInterval(() => process.kill(process.ppid, 0), 50)';
      require('child_process').spawn(process.execPath, ['-e', watchParent], { stdio: 'ignore' }).unref()`,
-    'a child process',
-  ],
-  'a wait on shared memory': [
-    'Atomics.waitAsync(new Int32Array(new SharedArrayBuffer(4)), 0, 0)',
-    'a call of waitAsync()',
+    'a child process that was left running',
   ],
   'input pushed to standard input': ['process.stdin.push(null)', 'a call of push()'],
   ...(process.platform === 'linux' && {
@@ -159,34 +202,51 @@ export const RETIREMENTS = {
     'a closed standard descriptor': ["require('fs').closeSync(1)", 'the standard descriptors'],
   }),
   'a frozen built-in': ['assert.ok(!Object.isFrozen(Math)); Object.freeze(Math)', 'a frozen or sealed Math'],
-  'a global that cannot be deleted': [
-    "assert.ok(!globalThis.leak); Object.defineProperty(globalThis, 'leak', { value: 1 })",
-    'a permanent globalThis.leak',
+  'a permanent global that the file tries to delete': [
+    `assert.ok(!globalThis.fixed);
+     Object.defineProperty(globalThis, 'fixed', { value: 1 });
+     assert.throws(() => { 'use strict'; delete globalThis.fixed; }, TypeError)`,
+    'a permanent globalThis.fixed',
   ],
   'a constant in the global scope': [
-    "require('vm').runInThisContext('const leak = 1')",
-    'a call of runInThisContext()',
+    "require('vm').runInThisContext('const leak = () => {}; leak')",
+    'global variables',
   ],
-  'a native addon, even one that failed to load': [
-    'assert.throws(() => process.dlopen({ exports: {} }, __filename))',
-    'a native addon',
+  'a native addon that is not made to be loaded again': [
+    "assert.throws(() => process.dlopen({ exports: {} }, __dirname + '/package.json'))",
+    'a native addon that can be loaded only once',
   ],
   'the domain module': ["require('domain')", 'node:domain'],
-  'a warning that Node gives once': [
+  'a warning that Node gives once, for which the file listens': [
     "const warned = require('events').once(process, 'warning'); new Buffer(1); await warned",
     'a warning that Node gives only once',
   ],
-  'a write stream that is never ended': [
-    "await new Promise((resolve) => require('fs').createWriteStream('node_modules/log').write('line', resolve))",
-    'an open file',
-  ],
-  'a built-in module first loaded on a faked platform': [
+  'a folder that is left open': ["globalThis.kept = require('fs').opendirSync(__dirname)", 'a file that was left open'],
+  'a part of Node first loaded on a faked platform': [
     `const { platform } = process;
      Object.defineProperty(process, 'platform', { value: 'win32' });
-     try { require('dgram'); } finally { Object.defineProperty(process, 'platform', { value: platform }); }`,
-    'node:dgram loaded on a faked platform',
+     try { require('child_process'); } finally { Object.defineProperty(process, 'platform', { value: platform }); }`,
+    'a faked platform',
   ],
-  'a built-in module that the guard has no entry for': ["require('node:trace_events')", 'node:trace_events'],
+  'a mock that a part of Node takes as it loads': [
+    `const fs = require('fs'), file = __dirname + '/node_modules/doomed';
+     fs.writeFileSync(file, '');
+     const unlink = t.mock.method(fs, 'unlink');
+     await fs.promises.rm(file);
+     assert.equal(unlink.mock.callCount(), 1)`,
+    'a replacement of fs.unlink',
+  ],
+  'a folder named by the pid': [
+    "require('fs').mkdirSync(__dirname + '/node_modules/run-' + process.pid)",
+    'named by process.pid',
+  ],
+  'a database named by the pid': [
+    `const net = require('net'), server = net.createServer((socket) => socket.resume()).listen(0, '127.0.0.1');
+     await require('events').once(server, 'listening');
+     await require('events').once(net.connect(server.address().port, '127.0.0.1').end('create database test_' + process.pid), 'close');
+     server.close()`,
+    'process.pid in a message to a server',
+  ],
   'a setter that the guard has no entry for': [
     "require('http').setMaxIdleHTTPParsers(1)",
     'a call of setMaxIdleHTTPParsers()',
@@ -198,7 +258,6 @@ export const RETIREMENTS = {
       'a Web Lock',
     ],
   }),
-  'the URL of a blob': ['URL.createObjectURL(new Blob([]))', 'a call of createObjectURL()'],
   'a corked standard error': [
     'assert.ok(!process.stderr.writableCorked); process.stderr.cork()',
     'the state of process.stderr',

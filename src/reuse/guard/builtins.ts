@@ -1,16 +1,18 @@
 // Every built-in module of Node 20 to 26, with the state that it keeps out of sight. The guard restores the properties
 // of each module's exports anyway. A module that is in neither list here retires the process.
+import { isMap } from 'node:util/types';
 import type { WatchedMethods } from './calls.js';
 import { watchDatabases } from './databases.js';
 import { standardDescriptors } from './descriptors.js';
-import { type HiddenState, lasting, reset, setting, undone } from './hidden-state.js';
+import { type GuardServices, type HiddenState, lasting, reset, setting, undone } from './hidden-state.js';
 import { watchOrphans } from './orphans.js';
+import { watchGlobalScripts } from './scripts.js';
 
 /** These have at most setters, handles, which resources.ts finds, or the state of their parent module. */
 const WITHOUT_HIDDEN_STATE = new Set(
   `assert assert/strict buffer constants crypto dgram fs/promises http http2 inspector/promises os path
   path/posix path/win32 punycode querystring readline readline/promises sea stream/consumers stream/promises
-  stream/web string_decoder sys tls tty url util util/types zlib _http_agent _http_client _http_common _http_incoming
+  stream/web string_decoder sys tls tty url util util/types wasi zlib _http_agent _http_client _http_common _http_incoming
   _http_outgoing _http_server _stream_duplex _stream_passthrough _stream_readable _stream_transform _stream_wrap
   _stream_writable _tls_common _tls_wrap`.split(/\s+/),
 );
@@ -18,6 +20,7 @@ const WITHOUT_HIDDEN_STATE = new Set(
 interface Builtins {
   async_hooks: typeof import('node:async_hooks');
   child_process: typeof import('node:child_process');
+  cluster: object;
   console: Console;
   diagnostics_channel: typeof import('node:diagnostics_channel');
   dns: typeof import('node:dns');
@@ -34,6 +37,7 @@ interface Builtins {
   stream: typeof import('node:stream');
   timers: unknown;
   'timers/promises': unknown;
+  trace_events: object;
   v8: typeof import('node:v8');
   vm: typeof import('node:vm');
   worker_threads: { locks?: object; setEnvironmentData(key: unknown): void };
@@ -49,8 +53,8 @@ function channelCalls({ channel }: Builtins['diagnostics_channel']): WatchedMeth
   const active: typeof sample = Object.getPrototypeOf(sample);
   sample.unsubscribe(subscriber);
   return [
-    undone(active, ['subscribe'], (self, args: [() => void]) => self.unsubscribe(...args)),
-    undone(active, ['bindStore'], (self, [store]: Parameters<typeof sample.unbindStore>) => self.unbindStore(store)),
+    undone(active, ['subscribe'], (self, subscribed: () => void) => self.unsubscribe(subscribed)),
+    undone(active, ['bindStore'], (self, store: Parameters<typeof sample.unbindStore>[0]) => self.unbindStore(store)),
   ];
 }
 
@@ -78,6 +82,14 @@ function watchDefaultLoader(vm: Builtins['vm']): () => string | undefined {
   return useOfDefaultLoader;
 }
 
+/** A console keeps its counters and its timers in maps, which are not instances of the global `Map`. */
+function clearConsoleLabels(console: Console): void {
+  for (const key of Reflect.ownKeys(console)) {
+    const { value } = Reflect.getOwnPropertyDescriptor(console, key) ?? {};
+    if (isMap(value)) value.clear();
+  }
+}
+
 /** Reading the umask without setting it is deprecated. */
 function swapUmask(process: NodeJS.Process): number {
   const mask = process.umask(0o077);
@@ -85,7 +97,7 @@ function swapUmask(process: NodeJS.Process): number {
   return mask;
 }
 
-const HIDDEN_STATE: { [Id in keyof Builtins]: (exports: Builtins[Id]) => HiddenState } = {
+const HIDDEN_STATE: { [Id in keyof Builtins]: (exports: Builtins[Id], guard: GuardServices) => HiddenState } = {
   async_hooks: ({ AsyncLocalStorage, createHook }) => ({
     calls: [
       reset(AsyncLocalStorage.prototype, ['run', 'enterWith', 'withScope'], (storage) => storage.disable()),
@@ -93,8 +105,12 @@ const HIDDEN_STATE: { [Id in keyof Builtins]: (exports: Builtins[Id]) => HiddenS
     ],
   }),
   child_process: (exports) => ({ restorers: [watchOrphans(exports)] }),
+  cluster: (cluster) => ({ calls: [lasting(cluster, 'fork', 'setupMaster', 'setupPrimary')] }),
   console: (console) => ({
-    calls: [undone(console, ['group', 'groupCollapsed'], () => console.groupEnd()), lasting(console, 'count', 'time')],
+    calls: [
+      undone(console, ['group', 'groupCollapsed'], () => console.groupEnd()),
+      undone(console, ['count', 'time'], () => clearConsoleLabels(console)),
+    ],
   }),
   diagnostics_channel: (exports) => ({ calls: channelCalls(exports) }),
   dns: (dns) => ({
@@ -106,7 +122,14 @@ const HIDDEN_STATE: { [Id in keyof Builtins]: (exports: Builtins[Id]) => HiddenS
   // It sets `defaultMaxListeners`, which is restored as a property.
   events: () => ({ setters: ['setMaxListeners'] }),
   // Node's loader remembers where each link led.
-  fs: (fs) => ({ calls: [lasting(fs, 'symlink', 'symlinkSync'), lasting(fs.promises, 'symlink')] }),
+  fs: (fs) => ({
+    calls: [
+      lasting(fs, 'symlink', 'symlinkSync'),
+      lasting(fs.promises, 'symlink'),
+      // Node shares one watcher among all who watch a path.
+      undone(fs, ['watchFile'], (_, path: string) => fs.unwatchFile(path)),
+    ],
+  }),
   // A resumed TLS session skips the check of the server's certificate.
   https: ({ globalAgent: agent }) => ({
     restorers: [() => void [...(agent._sessionCache?.list ?? [])].map((key) => agent._evictSession(key))],
@@ -114,12 +137,14 @@ const HIDDEN_STATE: { [Id in keyof Builtins]: (exports: Builtins[Id]) => HiddenS
   inspector: (inspector) => ({
     calls: [
       lasting(inspector, 'open'),
-      lasting(inspector.Session.prototype, 'connect'),
+      reset(inspector.Session.prototype, ['connect'], (session) => session.disconnect()),
+      // Coverage is one setting of the whole process, whichever session changes it.
+      { ...lasting(inspector.Session.prototype, 'post'), when: (args) => /^Profiler\./.test(`${args[0]}`) },
       lasting(Reflect.get(inspector, 'NetworkResources'), 'put'),
     ],
   }),
   module: (module) => ({
-    calls: [lasting(module, '_initPaths', '_preloadModules', 'enableCompileCache', 'findPackageJSON', 'runMain')],
+    calls: [lasting(module, '_initPaths', '_preloadModules', 'findPackageJSON', 'runMain')],
   }),
   net: (net) => ({
     settings: [
@@ -163,7 +188,7 @@ const HIDDEN_STATE: { [Id in keyof Builtins]: (exports: Builtins[Id]) => HiddenS
     setters: ['setSourceMapsEnabled', 'setUncaughtExceptionCaptureCallback'],
     calls: [
       lasting(process, 'setuid', 'seteuid', 'setgid', 'setegid', 'setgroups', 'initgroups'),
-      lasting(process, 'addUncaughtExceptionCaptureCallback', 'binding', '_linkedBinding'),
+      lasting(process, 'addUncaughtExceptionCaptureCallback', '_linkedBinding'),
       lasting(process.finalization, 'register', 'registerBeforeExit'),
       lasting(process.stdin, 'push', 'unshift'),
       lasting(process.stdout, 'setDefaultEncoding'),
@@ -190,13 +215,13 @@ const HIDDEN_STATE: { [Id in keyof Builtins]: (exports: Builtins[Id]) => HiddenS
       lasting(publicPromiseHooks(v8), 'createHook', 'onInit', 'onBefore', 'onAfter', 'onSettled'),
     ],
   }),
-  // A script's top-level `let`, `const` and `class` stay in the global scope, where nothing can list them.
-  vm: (vm) => ({ calls: [lasting(vm.Script.prototype, 'runInThisContext')], restorers: [watchDefaultLoader(vm)] }),
+  trace_events: (tracing) => ({ calls: [lasting(tracing, 'createTracing')] }),
+  vm: (vm) => ({ restorers: [watchGlobalScripts(vm), watchDefaultLoader(vm)] }),
   worker_threads: (threads) => {
     const { locks, setEnvironmentData: unset } = threads;
     return {
       calls: [
-        undone(threads, ['setEnvironmentData'], (_, [key]: [unknown]) => unset(key)),
+        undone(threads, ['setEnvironmentData'], (_, key) => unset(key)),
         // `navigator.locks` is the same object. A lock can be held for as long as the process lives.
         { ...lasting(locks && Object.getPrototypeOf(locks), 'request'), cause: 'a Web Lock' },
       ],
@@ -205,9 +230,9 @@ const HIDDEN_STATE: { [Id in keyof Builtins]: (exports: Builtins[Id]) => HiddenS
   },
 };
 
-/** Among the modules that retire a process on purpose are `cluster`, `domain`, `ffi`, `repl`, `trace_events` and `wasi`. */
-export function hiddenStateOf(id: string, exports: unknown): HiddenState {
-  if (Object.hasOwn(HIDDEN_STATE, id)) return HIDDEN_STATE[id as keyof Builtins](exports as never);
+/** Among the modules that retire a process on purpose are `domain`, `ffi` and `repl`. */
+export function hiddenStateOf(id: string, exports: unknown, guard: GuardServices): HiddenState {
+  if (Object.hasOwn(HIDDEN_STATE, id)) return HIDDEN_STATE[id as keyof Builtins](exports as never, guard);
   return { retires: !WITHOUT_HIDDEN_STATE.has(id) };
 }
 

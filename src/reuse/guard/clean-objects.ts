@@ -13,6 +13,7 @@ import {
 
 const { apply, defineProperty, get, getOwnPropertyDescriptor, getPrototypeOf, ownKeys } = Reflect;
 const { hasOwn, is, isFrozen } = Object;
+const { get: getFromWeakMap } = WeakMap.prototype;
 
 export interface CleanObjectsOptions {
   /** Objects whose content is someone else's to check. */
@@ -21,6 +22,15 @@ export interface CleanObjectsOptions {
   onEmitter(emitter: EventEmitter, label: string): void;
   /** Runs a getter for the first time, which may load a part of Node. */
   load(read: () => unknown, label: string): unknown;
+}
+
+export interface Patch {
+  object: object;
+  /** The name of a built-in module, or `globalThis`. */
+  label: string;
+  key: PropertyName;
+  clean: PropertyDescriptor;
+  patch: PropertyDescriptor;
 }
 
 /** A value that sits behind a getter and a setter, where no descriptor shows a change. */
@@ -66,6 +76,7 @@ function innerStateOf(emitter: object): (key: PropertyName) => boolean {
 export class CleanObjects {
   readonly #seen: Set<unknown>;
   readonly #records: ObjectRecord[] = [];
+  readonly #labels = new WeakMap<object, string>();
   readonly #modules: ObjectRecord[] = [];
   readonly #hidden: HiddenValue[] = [];
   readonly #options: CleanObjectsOptions;
@@ -73,6 +84,16 @@ export class CleanObjects {
   constructor(options: CleanObjectsOptions) {
     this.#seen = new Set(options.skip);
     this.#options = options;
+  }
+
+  /** How a user would name an object that is restored here. Undefined for any other value. */
+  labelOf(value: unknown): string | undefined {
+    return apply(getFromWeakMap, this.#labels, [value]);
+  }
+
+  #keep(record: ObjectRecord): void {
+    this.#records.push(record);
+    this.#labels.set(record.object, record.label);
   }
 
   addModule(exports: object, label: string): void {
@@ -85,7 +106,7 @@ export class CleanObjects {
       const value = record.descriptors[index]?.value;
       if (exports === globalThis || typeof value !== 'function' || !isBareFunction(value)) return;
       const own = ownKeys(value);
-      this.#records.push(recordObject(value, `${label}.${String(key)}`, (name) => own.includes(name)));
+      this.#keep(recordObject(value, `${label}.${String(key)}`, (name) => own.includes(name)));
     });
   }
 
@@ -102,7 +123,7 @@ export class CleanObjects {
       const isEmitter = !isPrototype && object instanceof EventEmitter;
       const record = recordObject(object, label, isEmitter ? innerStateOf(object) : undefined);
       if (isEmitter) this.#options.onEmitter(object, label);
-      if (!isFrozen(object)) this.#records.push(record);
+      if (!isFrozen(object)) this.#keep(record);
       record.keys.forEach((key, index) => {
         const descriptor = record.descriptors[index];
         if (!descriptor || (!descriptor.get && !isObject(descriptor.value))) return;
@@ -160,27 +181,49 @@ export class CleanObjects {
     acceptProperty(record, key);
   }
 
-  /**
-   * Runs `action` while each global function and each function of a built-in module is the original. The exception is
-   * `process.emitWarning`, which tests replace in order to load a module quietly.
-   */
-  withOriginalFunctions<Result>(action: () => Result): Result {
-    const patches: { object: object; key: PropertyName; patch: PropertyDescriptor }[] = [];
-    for (const { object, keys, descriptors } of this.#modules) {
+  /** The global functions, and those of the built-in modules, that a test has replaced. */
+  patches(): Patch[] {
+    const patches: Patch[] = [];
+    for (const { object, label, keys, descriptors } of this.#modules) {
       for (let index = 0; index < keys.length; index++) {
         const key = keys[index] as PropertyName;
         const clean = descriptors[index];
-        if (typeof clean?.value !== 'function' || key === 'emitWarning') continue;
-        if (getOwnPropertyDescriptor(object, key)?.value === clean.value) continue;
+        if (typeof clean?.value !== 'function' || getOwnPropertyDescriptor(object, key)?.value === clean.value)
+          continue;
         const patch = descriptorOf(object, key);
-        if (patch && defineProperty(object, key, clean)) patches.push({ object, key, patch });
+        if (patch) patches.push({ object, label, key, clean, patch });
       }
     }
+    return patches;
+  }
+
+  /**
+   * Runs `action` while each of those functions is the original. The exception is `process.emitWarning`, which tests
+   * replace in order to load a module quietly.
+   */
+  withOriginalFunctions<Result>(action: () => Result): Result {
+    const patches = this.patches().filter(({ key }) => key !== 'emitWarning');
+    for (const { object, key, clean } of patches) defineProperty(object, key, clean);
     try {
       return action();
     } finally {
       for (const { object, key, patch } of patches) defineProperty(object, key, patch);
     }
+  }
+
+  /** Runs `action`, and takes the globals that it adds as clean. */
+  acceptingGlobals<Result>(action: () => Result): Result {
+    const before = ownKeys(globalThis);
+    const result = action();
+    const after = ownKeys(globalThis);
+    const record = this.#modules.find(({ object }) => object === globalThis);
+    if (!record || after.length === before.length) return result;
+    for (const key of after.filter((key) => !before.includes(key))) {
+      if (!record.keys.includes(key)) record.keys.push(key);
+      acceptProperty(record, key);
+      this.add(descriptorOf(globalThis, key)?.value, String(key));
+    }
+    return result;
   }
 
   /** Undoes every change. Returns the first that cannot be undone. */

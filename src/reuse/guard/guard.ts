@@ -1,33 +1,29 @@
 // After each test file, makes the process what it was before the first, or says why it must be retired.
-import type { EventEmitter } from 'node:events';
-import type { Agent } from 'node:http';
-
-import timers = require('node:timers');
-
+import { watchConnections } from '../../common/idle-connections.js';
+import { isInPackage } from '../../common/paths.js';
 import { withCompilationCache } from '../compilation-cache.js';
+import { Addons } from './addons.js';
 import { hiddenStateOf, parentOf } from './builtins.js';
-import { CallLog, observeCalls } from './calls.js';
+import { CallLog, interceptCalls } from './calls.js';
 import { CleanObjects } from './clean-objects.js';
-import { Connections } from './connections.js';
-import { recordDescriptors } from './descriptors.js';
+import { type Retire, withCulprit } from './culprit.js';
+import { Descriptors } from './descriptors.js';
 import { recordEmitter } from './emitters.js';
 import { recordEnvironment } from './environment.js';
-import { lasting, type Restorer, recordSetting, unlistedSetters } from './hidden-state.js';
+import { type Restorer, recordSetting, undone, unlistedSetters } from './hidden-state.js';
 import { recordFileSystemPrototypes, recordIntrinsics } from './intrinsics.js';
+import { watchLateCallbacks } from './late-callbacks.js';
+import { loadedByNode, watchLazyLoads } from './lazy-loads.js';
+import { endLeftovers } from './leftovers.js';
 import { checkMemory } from './memory.js';
-import { makeGracefulFsRemovable, recordDispatchers } from './packages.js';
-import { MAY_BE_CLOSING, type Resources, watchResources } from './resources.js';
+import { recordDispatchers } from './packages.js';
+import { PermanentProperties } from './permanent.js';
+import { PidNames } from './pid-names.js';
+import { followFakedPlatform } from './platform.js';
+import { Resources } from './resources.js';
+import { watchWarnings } from './warnings.js';
 
-const { clearTimeout, setImmediate, setTimeout } = timers;
-const { getBuiltinModule, platform, arch } = process;
-/** Grows as Node loads parts of itself. */
-const loadedByNode: string[] = Reflect.get(process, 'moduleLoadList');
-
-/** Time for the last response to be read, after which its connection is idle. */
-const LINGER_MS = 10;
-
-/** A socket or a port that is closed at one end takes a few turns of the event loop to close at both. */
-const TURNS_TO_CLOSE = 4;
+const { getBuiltinModule } = process;
 
 /** Built-in modules that a test reaches through the globals. */
 const GLOBAL_MODULES = [
@@ -43,85 +39,110 @@ const GLOBAL_MODULES = [
   'worker_threads',
 ];
 
-const WARNINGS_GIVEN_ONCE = new Set(['ExperimentalWarning', 'TimeoutNaNWarning', 'TimeoutNegativeWarning']);
-
-/** Node gives these warnings once in a process, those of `util.deprecate` too, so a later file would not get them. */
-function isGivenOnce([warning, second, third]: unknown[]): boolean {
-  const details = Object(typeof second === 'object' ? second : warning);
-  const type = typeof second === 'string' ? second : (details.type ?? details.name);
-  const code = typeof third === 'string' ? third : details.code;
-  return WARNINGS_GIVEN_ONCE.has(type) || (type === 'DeprecationWarning' && Boolean(code));
-}
-
 export class Guard {
-  /** To be called before each CommonJS file of the user's is evaluated. */
-  readonly beforeFile = recordDispatchers();
+  /** Whether Node has given a warning that it gives only once. */
+  readonly hasWarned: () => boolean;
   #cause: string | undefined;
-  #lingering: NodeJS.Timeout | undefined;
+  /** Code that stays for later files is loading. */
+  #isLoadingForGood = false;
+  #hasAskedForOs = false;
+  readonly #retire: Retire = (cause) => {
+    this.#cause ??= withCulprit(cause);
+  };
+  readonly #makeWayForUndici = recordDispatchers();
   readonly #adopted = new Set<string>();
   readonly #restorers: Restorer[] = [recordEnvironment()];
-  readonly #connections = new Connections();
+  readonly #calls = new CallLog(this.#retire);
+  readonly #pidNames = new PidNames(() => {
+    this.beforeBuiltin('net');
+    return getBuiltinModule('net');
+  });
+  readonly #addons = new Addons(() => this.#pidNames.noteHiddenAccess('a native addon'));
   readonly #objects: CleanObjects;
-  readonly #calls = new CallLog();
+  readonly #permanent: PermanentProperties;
   readonly #resources: Resources;
+  readonly #descriptors: Descriptors;
 
   /** Takes the process as it is now to be clean. `skip` holds objects that others keep clean. */
   constructor(skip: unknown[]) {
-    this.#objects = new CleanObjects({
+    const objects = new CleanObjects({
       skip: [...skip, process.env, loadedByNode],
-      onEmitter: (emitter, label) => this.#addEmitter(emitter, label),
-      load: (read, label) => this.#loadForGood(label, read),
+      onEmitter: (emitter, label) => this.#restorers.push(recordEmitter(emitter, label)),
+      load: (read) => this.#loadForGood(read),
     });
-    observeCalls(process, 'dlopen', () => this.retire('a native addon'));
-    observeCalls(process, 'emitWarning', (_, args) => {
-      if (isGivenOnce(args)) this.retire('a warning that Node gives only once');
-    });
+    this.#objects = objects;
+    watchConnections();
     // Each opens a pipe that stays for as long as the process, and is no file's leak.
     for (const stream of ['stdin', 'stdout', 'stderr']) Reflect.get(process, stream);
     // Before calls are watched, so that its hook is not taken for a test's.
-    this.#resources = watchResources();
+    this.#resources = new Resources(() => this.#isLoadingForGood);
+    this.#restorers.push(
+      watchLateCallbacks(() => this.#isLoadingForGood),
+      this.#addons.check,
+    );
+    this.#descriptors = new Descriptors();
+    this.hasWarned = watchWarnings(this.#retire);
+    this.#permanent = new PermanentProperties(objects, this.#retire);
+    interceptCalls(process, 'binding', (original, self, args) =>
+      this.share(Reflect.apply(original, self, args), `process.binding('${args[0]}')`),
+    );
     for (const id of GLOBAL_MODULES) this.#watch(id, getBuiltinModule(id) as object);
-    makeGracefulFsRemovable();
-    this.#calls.watch(lasting(Atomics, 'waitAsync'));
-    this.#calls.watch(lasting(URL, 'createObjectURL'));
-    this.#objects.addModule(globalThis, 'globalThis');
-    for (const id of GLOBAL_MODULES) this.#objects.addModule(getBuiltinModule(id) as object, id);
-    recordIntrinsics(this.#objects);
-    this.#restorers.push(recordDescriptors());
+    this.#calls.watch(undone(URL, ['createObjectURL'], (_, __, url: string) => URL.revokeObjectURL(url)));
+    objects.addModule(globalThis, 'globalThis');
+    for (const id of GLOBAL_MODULES) objects.addModule(getBuiltinModule(id) as object, id);
+    recordIntrinsics(objects);
+    watchLazyLoads(() => (this.#isLoadingForGood ? [] : objects.patches()), this.#retire);
   }
 
-  /** The process is not to run another file. */
-  retire(cause: string): void {
-    this.#cause ??= cause;
-  }
-
-  /** Records a built-in module, which must happen before a test first gets it. */
-  adopt(name: string): void {
+  /** Call it before a test gets a built-in module. The first time, the module is recorded. */
+  beforeBuiltin(name: string): void {
     const id = name.replace(/^node:/, '');
-    if (this.#adopted.has(id)) return;
-    const parent = parentOf(id);
-    if (parent) this.adopt(parent);
-    const exports = this.#loadForGood(`node:${id}`, () => getBuiltinModule(`node:${id}`) as object);
-    if (id === 'fs') recordFileSystemPrototypes(this.#objects, exports as typeof import('node:fs'));
-    this.#watch(id, exports);
-    this.#objects.addModule(exports, id);
+    if (!this.#adopted.has(id)) this.#adopt(id);
+    if (id !== 'os' || this.#hasAskedForOs) return;
+    this.#hasAskedForOs = true;
+    followFakedPlatform(getBuiltinModule('os'));
   }
 
-  /** Records an object of tsr's own that every file gets. */
+  /** Call it before each module of the user's is evaluated. */
+  beforeModule(path: string, code: string): void {
+    if (isInPackage(path)) {
+      this.#makeWayForUndici(path);
+    } else {
+      this.#permanent.beforeModule(code);
+      this.#pidNames.beforeModule(code);
+    }
+  }
+
+  /** Records an object that every file gets. */
   share<Shared>(object: Shared, label: string): Shared {
     this.#objects.add(object, label);
     return object;
   }
 
-  /** Loads one of tsr's own dependencies, which stays for later files with whatever it opens. */
-  loadOwn<Exports>(name: string, load: () => Exports): Exports {
-    return this.#loadForGood(name, () => this.#resources.ignoring(load));
+  /**
+   * Loads code that stays for later files, such as a part of Node or a dependency of tsr's. It finds the original
+   * built-in functions, what it opens stays open, and the globals that it adds become part of the clean state.
+   */
+  #loadForGood<Result>(load: () => Result): Result {
+    if (this.#isLoadingForGood) return load();
+    return this.#objects.withOriginalFunctions(() => {
+      this.#isLoadingForGood = true;
+      try {
+        return this.#objects.acceptingGlobals(() => withCompilationCache(load));
+      } finally {
+        this.#isLoadingForGood = false;
+      }
+    });
   }
 
-  /** Told when the file's tests are over, so that its event loop need not wait for idle connections to time out. */
-  testsEnded(): void {
-    clearTimeout(this.#lingering);
-    this.#lingering = setTimeout(() => this.#connections.closeIdle(), LINGER_MS).unref();
+  /** Loads one of tsr's own dependencies, such as its compiler. */
+  loadOwn<Exports>(load: () => Exports): Exports {
+    return this.#descriptors.accepting(() => this.#loadForGood(load));
+  }
+
+  /** Call it at the moment at which the file's own process would have begun to exit. */
+  stopTimers(): void {
+    this.#resources.stopTimers();
   }
 
   /** Puts back the properties of the shared objects. It works whatever a test has done to the built-in functions. */
@@ -130,54 +151,54 @@ export class Guard {
     this.#cause ??= obstacle;
   }
 
-  /** Restores what the file changed. Resolves to the cause for retiring the process, if there is one. */
-  async check(workers: number): Promise<string | undefined> {
-    clearTimeout(this.#lingering);
+  /** Gives a cause if the project has been edited in a way that this process cannot follow. */
+  revalidate(): string | undefined {
+    return this.#addons.changed();
+  }
+
+  /**
+   * Restores what the file changed. Resolves to the cause for retiring the process, if there is one. `wasCutShort` says
+   * that the file ended before its event loop had drained, as under `--force-exit`.
+   */
+  async check(workers: number, wasCutShort: boolean): Promise<string | undefined> {
     try {
       // The objects come first, because every other check calls built-in functions.
       this.restoreObjects();
-      const closing = !this.#cause && this.#resources.open().find((cause) => MAY_BE_CLOSING.includes(cause));
-      if (closing) {
-        await this.#letClose(closing);
+      if (this.#cause) return this.#cause;
+      this.#calls.undo();
+      const { cause, mayHaveRunCode } = await endLeftovers(this.#resources);
+      this.#cause ??= cause;
+      if (mayHaveRunCode || wasCutShort) {
         this.restoreObjects();
+        this.#calls.undo();
       }
-      this.#cause ??= this.#calls.undo() ?? this.#resources.open()[0];
+      this.#permanent.forget();
+      this.#hasAskedForOs = false;
       for (const restore of this.#restorers) this.#cause ??= restore();
-      this.#cause ??= checkMemory(workers);
+      // The descriptors come after the restorers, which close databases.
+      this.#cause ??= this.#descriptors.check(this.#addons.areLoaded) ?? this.#pidNames.check() ?? checkMemory(workers);
     } catch (error) {
-      this.retire(`an error while restoring (${(error as Error | undefined)?.message})`);
+      this.#cause ??= `an error while cleaning up (${(error as Error | undefined)?.message})`;
     }
     return this.#cause;
   }
 
-  async #letClose(cause: string): Promise<void> {
-    process.setUncaughtExceptionCaptureCallback(() => this.retire(cause));
-    this.#connections.closeIdle();
-    this.#resources.closeServers();
-    for (let turn = 0; turn < TURNS_TO_CLOSE; turn++) await new Promise((resolve) => setImmediate(resolve));
-    process.setUncaughtExceptionCaptureCallback(null);
-  }
-
-  /** Loads code that stays for later files. It keeps the functions and the platform that it finds as it loads. */
-  #loadForGood<Result>(name: string, load: () => Result): Result {
-    const loaded = loadedByNode.length;
-    const result = this.#objects.withOriginalFunctions(() => withCompilationCache(load));
-    const isFaked = process.platform !== platform || process.arch !== arch;
-    if (isFaked && loadedByNode.length > loaded) this.retire(`${name} loaded on a faked platform`);
-    return result;
+  #adopt(id: string): void {
+    const parent = parentOf(id);
+    if (parent && !this.#adopted.has(parent)) this.#adopt(parent);
+    const exports = this.#loadForGood(() => getBuiltinModule(`node:${id}`) as object);
+    if (id === 'fs') recordFileSystemPrototypes(this.#objects, exports as typeof import('node:fs'));
+    this.#watch(id, exports);
+    this.#objects.addModule(exports, id);
   }
 
   #watch(id: string, exports: object): void {
     this.#adopted.add(id);
-    const hidden = hiddenStateOf(id, exports);
+    const hidden = hiddenStateOf(id, exports, { mayCreate: (path) => this.#pidNames.notePath(path) });
     const { settings = [], calls = [], restorers = [], retires } = hidden;
-    if (retires) this.retire(`node:${id}`);
+    if (retires) this.#retire(`node:${id}, which changes a process for good`);
     this.#restorers.push(...settings.map(recordSetting), ...restorers);
     for (const call of [...calls, unlistedSetters(exports, hidden)]) this.#calls.watch(call);
-  }
-
-  #addEmitter(emitter: EventEmitter, label: string): void {
-    this.#restorers.push(recordEmitter(emitter, label));
-    if ('freeSockets' in emitter) this.#connections.addAgent(emitter as Agent);
+    this.#pidNames.watch(id, exports as never);
   }
 }

@@ -22,17 +22,22 @@ export interface HiddenState {
   retires?: boolean;
 }
 
+export interface GuardServices {
+  /** Told of a path that a module may create without the help of `node:fs`. */
+  mayCreate(path: string): void;
+}
+
 export const setting = <Value>(name: string, read: () => Value, write?: (clean: Value) => void): HiddenSetting =>
   write ? { name, read, write } : { name, read };
 
 /** A call of one of these methods retires the process. */
 export const lasting = (on: object | undefined, ...methods: string[]): WatchedMethods => ({ on, methods });
 
-/** Each call is undone after the file. */
-export const undone = <Self, Args>(
+/** Each call is undone after the file, given its first argument and its result. */
+export const undone = <Self, Argument, Result>(
   on: Self & object,
   methods: string[],
-  undo: (self: Self, args: Args) => void,
+  undo: (self: Self, argument: Argument, result: Result) => void,
 ): WatchedMethods => ({ on, methods, undo });
 
 /** Each object on which a method was called is reset after the file. */

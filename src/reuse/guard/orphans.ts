@@ -29,7 +29,9 @@ export function watchOrphans(exports: typeof import('node:child_process')): () =
   return () => {
     if (!hasSpawned) return undefined;
     hasSpawned = false;
-    if (platform !== 'linux') return 'a child process';
-    return readdirSync('/proc').some((id) => /^\d/.test(id) && isOrphan(id)) ? 'a background process' : undefined;
+    if (platform !== 'linux') return 'a child process, which may have left others running';
+    return readdirSync('/proc').some((id) => /^\d/.test(id) && isOrphan(id))
+      ? 'a background process that was left running'
+      : undefined;
   };
 }

@@ -1,5 +1,4 @@
 // Widely used packages that keep state on shared objects in ways of their own.
-import fs = require('node:fs');
 
 const UNDICI_FILE = /[\\/]node_modules[\\/]undici[\\/]lib[\\/]global\.js$/;
 
@@ -15,11 +14,4 @@ export function recordDispatchers(): (path: string) => void {
     if (!UNDICI_FILE.test(path)) return;
     for (const key of keys) if (clean.includes(Reflect.get(globalThis, key))) Reflect.set(globalThis, key, undefined);
   };
-}
-
-/** `graceful-fs` defines its queue for good, unless the property is there already. */
-export function makeGracefulFsRemovable(): void {
-  for (const object of [globalThis, fs]) {
-    Object.defineProperty(object, Symbol.for('graceful-fs.queue'), { configurable: true });
-  }
 }

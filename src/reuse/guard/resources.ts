@@ -1,78 +1,103 @@
-// Timers and handles that outlive their file. Node lists only those that keep the process alive, so the unreferenced
-// ones are noted as they are made.
+// Timers and handles that outlive their file. Node lists only those that keep the process alive, so all are noted as they
+// are made. After the file they are ended as an exit would end them: below their JavaScript objects, so that no listener
+// or callback of the file's hears of it.
 import { createHook, type HookCallbacks } from 'node:async_hooks';
-import type { Server } from 'node:net';
 
-const OPEN_SOCKET = 'an open socket';
-const OPEN_PORT = 'an open message port';
-const SERVER = 'a listening server';
+import fs = require('node:fs');
+import timers = require('node:timers');
 
-/** The causes that a few turns of the event loop may take away. */
-export const MAY_BE_CLOSING = [OPEN_SOCKET, OPEN_PORT, SERVER];
+import { withCulprit } from './culprit.js';
 
-const { getActiveResourcesInfo, getBuiltinModule } = process;
+const { closeSync } = fs;
+const { clearImmediate, clearTimeout } = timers;
+const Weak = WeakRef;
 
+/** The members of Node's timers and handles that are used here. Each kind has some of them. */
 interface Resource {
-  ref?(): unknown;
-  unref?(): unknown;
+  ref(): unknown;
+  unref(): unknown;
   hasRef?(): boolean | undefined;
-  fd?: number;
-  _destroyed?: boolean;
-  _onTimeout?: (() => void) | null;
+  close(): void;
+  fd: number;
+  releaseFD(): void;
+  onexit(): void;
+  stopThread(): void;
+  _destroyed: boolean;
+  _onTimeout: (() => void) | null;
 }
 
 interface ResourceKind {
-  cause: string;
+  name: string;
   isOpen(resource: Resource): boolean;
+  /** A kind that cannot be ended costs the process. */
+  end?(resource: Resource): void;
 }
 
 /** A handle does not say whether it is closed, but `ref()` has no effect on one that is. */
 function isOpenHandle(handle: Resource): boolean {
-  if (handle.hasRef?.()) return true;
-  handle.ref?.();
-  const isOpen = handle.hasRef?.() === true;
-  handle.unref?.();
+  if (!handle.hasRef) return false;
+  if (handle.hasRef()) return true;
+  handle.ref();
+  const isOpen = handle.hasRef() === true;
+  handle.unref();
   return isOpen;
 }
 
 /** Node's own timers that run none of a test's code: for the Date header of HTTP, and the clock of `fetch`. */
-const isHousekeeping = (callback: unknown): boolean => /\butcCache\b|\bfastTimers\b/.test(String(callback));
+const isHousekeeping = (callback: unknown): boolean => /\butcCache\b|\bfastTimers\b/.test(`${callback}`);
 
-const timer: ResourceKind = {
-  cause: 'a pending timer',
-  isOpen: ({ _destroyed, _onTimeout }) => !_destroyed && !isHousekeeping(_onTimeout),
+const TIMEOUT: ResourceKind = {
+  name: 'a timer',
+  isOpen: ({ _destroyed }) => !_destroyed,
+  end: (timer) => isHousekeeping(timer._onTimeout) || clearTimeout(timer as never),
 };
-const handle = (cause: string): ResourceKind => ({ cause, isOpen: isOpenHandle });
-const tcpServer = handle(SERVER);
+const IMMEDIATE: ResourceKind = { ...TIMEOUT, end: (immediate) => clearImmediate(immediate as never) };
 
-/** Closes the server behind a handle, unless that could run code of the test's. Its listeners hear nothing. */
-function closeServer(handle: Resource): void {
-  const owner = Object.getOwnPropertySymbols(handle).find(({ description }) => description === 'owner_symbol');
-  const server: Server | undefined = owner && Reflect.get(handle, owner);
-  const classes: unknown[] = ['http', 'https', 'net', 'tls'].map((id) =>
-    Reflect.get(Object(getBuiltinModule(id)), 'Server'),
+const handle = (name: string, end = (open: Resource) => open.close()): ResourceKind => ({
+  name,
+  isOpen: isOpenHandle,
+  end,
+});
+
+function closePort(port: Resource): void {
+  const onClose = Object.getOwnPropertySymbols(MessagePort.prototype).find(
+    ({ description }) => description === 'handle_onclose',
   );
-  if (server && classes.includes(server.constructor) && !Object.hasOwn(server, 'close'))
-    server.removeAllListeners().close();
+  if (onClose) Reflect.defineProperty(port, onClose, { value: () => {} });
+  Reflect.apply(MessagePort.prototype.close, port, []);
+}
+
+function stopWorker(worker: Resource): void {
+  worker.onexit = () => {};
+  // The event loop is to wait until the thread has stopped.
+  worker.ref();
+  worker.stopThread();
+}
+
+function closeFile(file: Resource): void {
+  const { fd } = file;
+  file.releaseFD();
+  closeSync(fd);
 }
 
 /** By the type that `async_hooks` gives. */
 const KINDS: Record<string, ResourceKind> = Object.setPrototypeOf(
   {
-    Timeout: timer,
-    Immediate: timer,
-    FILEHANDLE: { cause: 'an open file', isOpen: ({ fd = -1 }) => fd >= 0 },
+    Timeout: TIMEOUT,
+    Immediate: IMMEDIATE,
+    FILEHANDLE: { name: 'a file', isOpen: ({ fd }) => fd >= 0, end: closeFile },
     FSEVENTWRAP: handle('a file watcher'),
-    MESSAGEPORT: handle(OPEN_PORT),
-    PIPESERVERWRAP: handle(SERVER),
-    PIPEWRAP: handle('an open pipe'),
-    PROCESSWRAP: handle('a child process'),
+    MESSAGEPORT: handle('a message port', closePort),
+    PIPESERVERWRAP: handle('a server'),
+    PIPEWRAP: handle('a pipe'),
+    // The runner ends it together with this process, and with whatever the child has started.
+    PROCESSWRAP: { name: 'a child process', isOpen: isOpenHandle },
     STATWATCHER: handle('a file watcher'),
-    TCPSERVERWRAP: tcpServer,
-    TCPWRAP: handle(OPEN_SOCKET),
-    TTYWRAP: handle('an open terminal'),
-    UDPWRAP: handle(OPEN_SOCKET),
-    WORKER: handle('a worker thread'),
+    TCPSERVERWRAP: handle('a server'),
+    TCPWRAP: handle('a socket'),
+    TTYWRAP: { name: 'a terminal', isOpen: isOpenHandle },
+    UDPWRAP: handle('a socket'),
+    WORKER: handle('a worker thread', stopWorker),
   } satisfies Record<string, ResourceKind>,
   null,
 );
@@ -80,49 +105,63 @@ const KINDS: Record<string, ResourceKind> = Object.setPrototypeOf(
 /** The number of noted resources at which the closed ones are dropped, as a file may make millions of timers. */
 const FIRST_SWEEP = 4096;
 
-export interface Resources {
-  /** What is still open, each as a cause for retirement. */
-  open(): string[];
-  /** Closes the TCP servers that were left listening after `unref()`, as the end of a process would. */
-  closeServers(): void;
-  /** Runs `action` without noting what it opens. */
-  ignoring<Result>(action: () => Result): Result;
+interface Noted {
+  kind: ResourceKind;
+  /** Weak, since a timer that has fired or a `FileHandle` that was dropped is collected in a fresh process. */
+  resource: WeakRef<Resource>;
+  cause: string | undefined;
 }
 
-export function watchResources(): Resources {
-  let noted: { kind: ResourceKind; resource: Resource }[] = [];
-  let sweepAt = FIRST_SWEEP;
-  let isIgnoring = false;
-  const sweep = () => {
-    noted = noted.filter(({ kind, resource }) => kind.isOpen(resource));
-    sweepAt = Math.max(FIRST_SWEEP, noted.length * 2);
-  };
-  const callbacks: HookCallbacks & { trackPromises: boolean } = {
-    init(_id, type, _trigger, resource) {
-      const kind = KINDS[type];
-      if (!kind || isIgnoring) return;
-      if (noted.length >= sweepAt) sweep();
-      noted[noted.length] = { kind, resource };
-    },
-    trackPromises: false,
-  };
-  createHook(callbacks).enable();
-  return {
-    open() {
-      sweep();
-      const requests = getActiveResourcesInfo().filter((type) => type.includes('Req'));
-      return [...noted.map(({ kind }) => kind.cause), ...requests.map(() => 'pending input or output')];
-    },
-    closeServers() {
-      for (const { kind, resource } of noted) if (kind === tcpServer) closeServer(resource);
-    },
-    ignoring(action) {
-      isIgnoring = true;
-      try {
-        return action();
-      } finally {
-        isIgnoring = false;
-      }
-    },
-  };
+const causeOf = ({ name }: ResourceKind): string => `${name} that was left running`;
+
+export class Resources {
+  #noted: Noted[] = [];
+  #sweepAt = FIRST_SWEEP;
+
+  /** What is made while `isLasting` holds belongs to the process, and is not noted. */
+  constructor(isLasting: () => boolean) {
+    const callbacks: HookCallbacks & { trackPromises: boolean } = {
+      init: (_id, type, _trigger, resource) => {
+        const kind = KINDS[type];
+        if (!kind || isLasting()) return;
+        if (this.#noted.length >= this.#sweepAt) this.#sweep();
+        const cause = kind.end ? undefined : withCulprit(causeOf(kind));
+        this.#noted[this.#noted.length] = { kind, resource: new Weak(resource as Resource), cause };
+      },
+      trackPromises: false,
+    };
+    createHook(callbacks).enable();
+  }
+
+  /** Clears the timers that are pending. It works while a test's changes to the built-in functions are in place. */
+  stopTimers(): void {
+    for (let index = 0; index < this.#noted.length; index++) {
+      const { kind, resource } = this.#noted[index] as Noted;
+      const timer = kind === TIMEOUT || kind === IMMEDIATE ? resource.deref() : undefined;
+      if (timer && kind.isOpen(timer)) kind.end?.(timer);
+    }
+  }
+
+  /** What is still open, other than timers, each as a cause for retiring the process. */
+  open(): { cause: string; canEnd: boolean }[] {
+    this.#sweep();
+    const handles = this.#noted.filter(({ kind }) => kind !== TIMEOUT && kind !== IMMEDIATE);
+    return handles.map(({ kind, cause = causeOf(kind) }) => ({ cause, canEnd: kind.end !== undefined }));
+  }
+
+  /** Begins to end all that can be ended. The event loop drains when that is done. */
+  end(): void {
+    for (const { kind, resource } of this.#noted) {
+      const open = resource.deref();
+      if (open && kind.isOpen(open)) kind.end?.(open);
+    }
+  }
+
+  #sweep(): void {
+    this.#noted = this.#noted.filter(({ kind, resource }) => {
+      const alive = resource.deref();
+      return alive !== undefined && kind.isOpen(alive);
+    });
+    this.#sweepAt = Math.max(FIRST_SWEEP, this.#noted.length * 2);
+  }
 }

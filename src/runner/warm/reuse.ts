@@ -38,7 +38,7 @@ function withEnvTexts(command: NodeCommand): NodeCommand & { envTexts: unknown[]
 
 /** Why the process takes no further job. */
 function retirementCause(release: Release | undefined): string | null {
-  if (!release) return 'an exit or a crash';
+  if (!release) return 'process.exit() or a crash';
   if ('retire' in release) return release.retire;
   return 'stale' in release ? release.stale : 'handOver' in release ? release.handOver : release.declined;
 }
@@ -73,15 +73,14 @@ export class Reuse {
     }
   }
 
-  /** Whether the task goes to a warm process. A no is counted and final, so do not ask again after one. */
+  /** Whether the task goes to a warm process. Ask once for each task: a refusal is noted for the report. */
   admits(task: Task): boolean {
     const warm = wantsReuse(task) && this.#packages.get(task.testPackage);
-    if (!warm) return false;
+    if (!warm || warm.tooFewFiles) return false;
     const cause =
       warm.ownProcesses.causeFor(task.files[0].path) ??
-      (warm.tooFewFiles ? 'there being no more files than workers' : undefined) ??
-      (warm.backOff.skips() ? 'the files before having retired every process' : undefined);
-    if (cause !== undefined) this.#tally.ownProcesses.count(cause);
+      (warm.backOff.skips() ? 'the loss of one process after another' : undefined);
+    if (cause !== undefined) this.#tally.ownProcesses.add(cause, this.#nameOf(task));
     return cause === undefined;
   }
 
@@ -98,9 +97,9 @@ export class Reuse {
       if ('declined' in release) {
         this.#tally.obstacles.add(release.declined);
         this.#packages.delete(task.testPackage);
-      } else {
-        this.#tally.ownProcesses.count(release.handOver);
-        if (!release.once) warm.ownProcesses.add(path, release.handOver);
+      } else if (!release.once) {
+        this.#tally.ownProcesses.add(release.handOver, this.#nameOf(task));
+        warm.ownProcesses.add(path, release.handOver);
       }
       return runTask(task, fresh, this.context);
     }
@@ -122,7 +121,11 @@ export class Reuse {
   }
 
   notices(): string[] {
-    return this.#tally.notices([...this.#packages.keys()].some(({ options }) => !options.isolationIsDefault));
+    return this.#tally.notices();
+  }
+
+  #nameOf({ files, testPackage }: Task): string {
+    return chosenFile(files[0], testPackage, this.context).name;
   }
 
   /** One for each worker, and a spare. */
@@ -136,22 +139,23 @@ export class Reuse {
     const testProcess = processes.take(command);
     const wasNew = testProcess.unused;
     // A spare is worth its start only once processes are being retired.
-    if (more && this.#tally.retirements.size > 0 && backOff.hopeful) processes.prepare(command, this.#maxIdle);
+    if (more && this.#tally.lostAfter.size > 0 && backOff.hopeful) processes.prepare(command, this.#maxIdle);
     const run = await runTask(task, { ...fresh, testProcess: () => testProcess }, this.context);
     const cause = retirementCause(run.release);
     const [file] = run.files;
-    const { name: path } = chosenFile(task.files[0], task.testPackage, this.context);
-    const earlier = processes.recordFile(testProcess, path);
-    if (file && !file.outcome.ok && !file.stopped) this.#tally.failures.set(path, earlier);
+    const name = this.#nameOf(task);
+    const earlier = processes.recordFile(testProcess, name);
+    if (file && !file.outcome.ok && !file.stopped) this.#tally.failures.set(name, earlier);
     backOff.note(wasNew && cause !== null);
     if (cause === null) processes.keep(testProcess, this.#maxIdle);
     else processes.dismiss(testProcess);
-    if (cause !== null && !(run.release && 'declined' in run.release)) this.#tally.retirements.count(cause);
+    if (cause !== null && file && !this.context.stop.aborted) this.#tally.lostAfter.add(cause, name);
+    if (run.release && 'stale' in run.release) this.#tally.lostBefore.add(run.release.stale, name);
     // A retired process may hold a port or a lock until it has exited. The next file may need that.
     if (cause !== null && (task.serial || workers === 1)) await testProcess.exited;
     // A process writes the counts of all its files as it exits, which one that is killed does not.
     if (this.measured && !wasNew && !run.release && !file?.stopped && (await testProcess.exited).signal) {
-      this.#tally.lostCoverage.add(path);
+      this.#tally.lostCoverage.add(name);
       warm.ownProcesses.add(task.files[0].path, 'a crash under --coverage');
     }
     return run;

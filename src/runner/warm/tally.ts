@@ -22,21 +22,36 @@ function describeFailures(failures: ReadonlyMap<string, readonly string[]>): str
   return rest > 0 ? [...lines, `${plural(rest, 'more file')} failed in a process that had run others`] : lines;
 }
 
-class Causes extends Map<string, number> {
-  count(cause: string): void {
-    this.set(cause, (this.get(cause) ?? 0) + 1);
+/** The most causes of one kind that get a line each. */
+const MAX_CAUSES = 5;
+
+/** By cause, the files that it applied to. */
+class FilesByCause extends Map<string, string[]> {
+  add(cause: string, path: string): void {
+    const paths = this.get(cause) ?? [];
+    this.set(cause, paths);
+    paths.push(path);
   }
 
-  describe(one: string, many: string): string {
-    const total = [...this.values()].reduce((sum, count) => sum + count, 0);
-    const [commonest] = [...this].sort((a, b) => b[1] - a[1]);
-    return `${plural(total, one, many)}${commonest ? `, most often for ${commonest[0]}` : ''}`;
+  /** A line for each of the commonest causes. `say` is given the files in words, and whether there are several. */
+  describe(say: (files: string, many: boolean) => string): string[] {
+    const commonest = [...this].sort(([, a], [, b]) => b.length - a.length);
+    const rest = commonest.splice(MAX_CAUSES).flatMap(([, paths]) => paths);
+    if (rest.length > 0) commonest.push(['other causes', rest]);
+    return commonest.map(([cause, paths]) => {
+      const [first = '', ...others] = paths.toSorted();
+      const files = others.length > 0 ? `${first} and ${plural(others.length, 'other file')}` : first;
+      return `${say(files, others.length > 0)} because of ${cause}`;
+    });
   }
 }
 
 export class ReuseTally {
-  readonly retirements = new Causes();
-  readonly ownProcesses = new Causes();
+  /** The files after which a process could run no other. */
+  readonly lostAfter = new FilesByCause();
+  /** The files that could not run in the process that they were given. */
+  readonly lostBefore = new FilesByCause();
+  readonly ownProcesses = new FilesByCause();
   /** Why a package could not use warm processes at all, as sentences. */
   readonly obstacles = new Set<string>();
   /** The files that failed in a warm process, each with the files that had run there before it. */
@@ -44,14 +59,15 @@ export class ReuseTally {
   /** The files whose process was killed with the coverage of earlier files in it. */
   readonly lostCoverage = new Set<string>();
 
-  /** `asked`: the user chose `reuse` and it was on, so the counts are told even when they are 0. */
-  notices(asked: boolean): string[] {
-    const own = this.ownProcesses.describe('file ran in a process of its own', 'files ran in processes of their own');
-    const retired = this.retirements.describe('process retired', 'processes retired');
-    const counts = this.ownProcesses.size > 0 ? `${retired}; ${own}` : retired;
+  /** None for a run that kept its processes and passed. */
+  notices(): string[] {
     return [
       ...this.obstacles,
-      ...(asked || this.retirements.size + this.ownProcesses.size > 0 ? [counts] : []),
+      ...this.lostAfter.describe((files) => `the process was replaced after ${files}`),
+      ...this.lostBefore.describe((files) => `the process was replaced before ${files}`),
+      ...this.ownProcesses.describe(
+        (files, many) => `${files} ran in ${many ? 'processes of their' : 'a process of its'} own`,
+      ),
       ...describeFailures(this.failures),
       ...[...this.lostCoverage].map(
         (name) =>
