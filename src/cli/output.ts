@@ -5,11 +5,15 @@ import type { RunListener } from '../channel/events.js';
 import { messageOf } from '../common/errors.js';
 import { isJobError, JobError } from '../common/job-error.js';
 import { warn } from '../common/warn.js';
+import type { Comparison } from '../report/baseline/comparison.js';
+import { comparisonInShort } from '../report/baseline/wording.js';
+import type { Compare } from '../report/baseline.js';
 import { createReading, type Reading } from '../report/reading.js';
-import type { Report, ReportContext } from '../report/report.js';
+import type { Report, ReportContext, ReportedSummary } from '../report/report.js';
 import type { RunHost } from '../runner/host.js';
 import { RunTap } from '../runner/tap/run-tap.js';
-import { bailOutLine } from '../tap/writer.js';
+import { NOTICE_PREFIX } from '../tap/diagnostics.js';
+import { bailOutLine, commentLines } from '../tap/writer.js';
 import { type Destination, openDestination } from './destination.js';
 import { END_OF_RUN } from './end-of-run.js';
 import { type ProgressLine, startProgress } from './progress.js';
@@ -17,6 +21,8 @@ import type { LoadedReporter } from './reporters.js';
 
 export interface OutputOptions {
   reporters: LoadedReporter[];
+  /** With `--baseline`. */
+  compare: Compare | undefined;
   interrupt: AbortSignal;
   /** The inspector writes to the terminal too, so there can be no progress line. */
   debugging: boolean;
@@ -50,7 +56,14 @@ function sharingTerminal(context: ReportContext, progress: ProgressLine | undefi
 const asJobError = (error: unknown) =>
   isJobError(error) ? error : new JobError(`a reporter failed: ${messageOf(error)}`);
 
-export function openOutput({ reporters, interrupt, debugging, watching, repeat }: OutputOptions): Destinations {
+export function openOutput({
+  reporters,
+  compare,
+  interrupt,
+  debugging,
+  watching,
+  repeat,
+}: OutputOptions): Destinations {
   const stop = new AbortController();
   const progress = debugging || reporters.some(({ kind }) => kind === 'module') ? undefined : startProgress(repeat);
   const destinations = new Map<string, Destination>();
@@ -110,9 +123,12 @@ export function openOutput({ reporters, interrupt, debugging, watching, repeat }
   }, PROBE_MS).unref();
 
   function read(tap: string): void {
-    if (reports.length === 0) return;
+    if (reports.length === 0 && !compare) return;
     guarded(() => {
-      reading ??= createReading(reports.map((begin) => begin()));
+      reading ??= createReading(
+        reports.map((begin) => begin()),
+        { compare },
+      );
       reading.write(tap);
     });
   }
@@ -127,7 +143,7 @@ export function openOutput({ reporters, interrupt, debugging, watching, repeat }
     read(tap);
     return flush();
   });
-  if (tapOutputs.size + reports.length > 0) listeners.push(runTap.listen);
+  if (tapOutputs.size + reports.length > 0 || compare) listeners.push(runTap.listen);
   listeners.push((event) => {
     if (event.type !== 'warning') return;
     progress?.makeWayFor('\n');
@@ -144,9 +160,16 @@ export function openOutput({ reporters, interrupt, debugging, watching, repeat }
   const close = (some: Destination[]) =>
     Promise.all(some.map((each) => each.close().catch((error) => errors.push(error))));
 
-  /** The TAP's plan is held back until the other reports are written. If one cannot be, a bail out takes its place. */
-  function endTapOutputs(): void {
-    const last = runTap.plan && errors.length > 0 ? bailOutLine(asJobError(errors[0]).message) : runTap.plan;
+  /**
+   * The TAP's plan is held back until the other reports are written. If one cannot be, or if `--forbid-vanished` fails
+   * the run, a bail out takes its place.
+   */
+  function endTapOutputs(comparison?: Comparison): void {
+    const fault = errors.length > 0 ? asJobError(errors[0]).message : comparison?.fault;
+    const notices = comparison
+      ? comparisonInShort(comparison).map((line) => commentLines(0, NOTICE_PREFIX + line))
+      : [];
+    const last = runTap.plan && notices.join('') + (fault === undefined ? runTap.plan : bailOutLine(fault));
     for (const output of tapOutputs.values()) output.write(watching ? last + END_OF_RUN : last);
   }
 
@@ -158,18 +181,18 @@ export function openOutput({ reporters, interrupt, debugging, watching, repeat }
       discard();
       throw asJobError(errors[0]);
     }
-    let ok = true;
+    let summary: ReportedSummary | undefined;
     try {
-      ok = reading?.end().ok ?? true;
+      summary = reading?.end();
     } catch (error) {
       errors.push(error);
     }
     await Promise.all(endings);
     await close([...destinations.values()].filter((each) => !tapOutputs.has(each)));
-    endTapOutputs();
+    endTapOutputs(summary?.comparison);
     await close([...tapOutputs.keys()]);
     if (errors.length > 0) throw asJobError(errors[0]);
-    return { ok, closed: stop.signal.aborted };
+    return { ok: summary?.ok ?? true, closed: stop.signal.aborted };
   }
 
   return { host, finish, discard };

@@ -11,12 +11,19 @@ export interface ReportedRun extends RunResult {
   outputClosed: boolean;
 }
 
+function baselinesOf({ settings, options }: RunPlan['project']) {
+  if (settings.list || !(settings.baseline?.length || settings.forbidVanished)) return undefined;
+  const { loadBaselines } = require('./baseline.js') as typeof import('./baseline.js');
+  return loadBaselines(settings, options.cwd);
+}
+
 /** `extra` is added to the host that the runner gets. */
 export function runWithReports(plan: RunPlan, interrupt: AbortSignal, extra?: Partial<RunHost>): Promise<ReportedRun> {
   const { settings, options } = plan.project;
   return withEnvFiles(settings, options.cwd, async () => {
     const { host, finish, discard } = openOutput({
       reporters: await loadReporters(settings, options.cwd),
+      compare: baselinesOf(plan.project),
       interrupt,
       debugging: options.inspect !== undefined,
       watching: Boolean(settings.watch && !settings.list),

@@ -1,11 +1,13 @@
 // `--baseline`: what is new in a run, against earlier runs. The parts are in baseline/.
 import { JobError } from '../common/job-error.js';
 import { plural } from '../common/text.js';
+import { warn } from '../common/warn.js';
 import type { Summary } from '../tap/results.js';
 import { compare } from './baseline/compare.js';
 import { findBaselines } from './baseline/files.js';
 import { History } from './baseline/history.js';
 import { collectResults, type Result } from './baseline/results.js';
+import { comparisonInShort } from './baseline/wording.js';
 import { fullName } from './failure.js';
 import { type FileReadingOptions, readResultsFile } from './reading-file.js';
 import type { ReportedSummary } from './report.js';
@@ -52,5 +54,14 @@ export function readBaselines(options: BaselineOptions, ownFiles: readonly strin
     const fault = vanishedFault(comparison.vanished.map(({ path }) => path));
     const problems = [...summary.problems, { line: 0, message: fault }];
     return { ...summary, ok: false, problems, comparison: { ...comparison, fault } };
+  };
+}
+
+/** For a job whose reports have no place for the comparison: says it in short on standard error. */
+export function warningOfChanges(compare: Compare): Compare {
+  return (read) => {
+    const summary = compare(read);
+    for (const line of comparisonInShort(summary.comparison)) warn(line);
+    return summary;
   };
 }

@@ -16,6 +16,8 @@ const suite = (name, ...points) => {
   const inside = tap(...points);
   return `# Subtest: ${name}\n${inside.replace(/^(?=.)/gm, '    ')}${/^not ok/m.test(inside) ? 'not ok' : 'ok'} - ${name}`;
 };
+const testFile = (...names) =>
+  lines("const { test } = require('node:test');", ...names.map((name) => `test('${name}');`));
 const timed = (name, milliseconds) => `ok - ${name}\n  ---\n  duration_ms: ${milliseconds}\n  ...`;
 
 /** The exit code, and the lists of the comparison that have any test, as full names. */
@@ -195,9 +197,11 @@ describe('--forbid-vanished', () => {
   });
 
   it("counts the tests that tsr's account settles as present, and no others", () => {
-    const file = (...names) =>
-      lines("const { test } = require('node:test');", ...names.map((name) => `test('${name}');`));
-    const cwd = project({ 'a.test.js': file('adds', 'ships'), 'b.test.js': file('pays'), 'c.test.js': file('prints') });
+    const cwd = project({
+      'a.test.js': testFile('adds', 'ships'),
+      'b.test.js': testFile('pays'),
+      'c.test.js': testFile('prints'),
+    });
     const store = (name, ...args) => write(cwd, { [name]: run('tsr', args, { cwd }).stdout });
     const vanishedIn = (...args) => {
       store('now.tap', ...args);
@@ -210,7 +214,7 @@ describe('--forbid-vanished', () => {
     ]) {
       assert.deepEqual(vanishedIn(...args), { status: 0 }, args.join(' '));
     }
-    write(cwd, { 'a.test.js': file('adds') });
+    write(cwd, { 'a.test.js': testFile('adds') });
     rmSync(join(cwd, 'c.test.js'));
     const lost = vanishedIn();
     assert.deepEqual([lost.status, lost.vanished.sort()], [1, ['a.test.js > ships', 'c.test.js > prints']]);
@@ -239,4 +243,25 @@ it('reads many baselines in the memory of one', () => {
   const { status, stdout } = run('tsr-dot', args, { cwd: project({ 'run.tap': baseline }), env });
   assert.equal(status, 0);
   assert.match(stdout, /Compared with 40 baselines/);
+});
+
+it('compares a run of tsr with the one that its own report replaces, and fails its TAP when a test has vanished', () => {
+  const cwd = project({ 'a.test.js': testFile('adds', 'ships') });
+  const tsr = (...args) => run('tsr', ['--reporter', 'tap=last.tap', ...args], { cwd });
+  assert.equal(tsr().status, 0);
+  write(cwd, { 'a.test.js': testFile('adds') });
+
+  const forbidden = tsr('--baseline', 'last.tap', '--forbid-vanished', '--reporter', 'json=run.json');
+  assert.equal(forbidden.status, 1);
+  assert.match(
+    forbidden.stdout,
+    /# tsr: Compared with the baseline: no new failures, 1 vanished\nBail out! .*ships\n$/,
+  );
+  assert.equal(JSON.parse(readText(cwd, 'run.json')).comparison.vanished[0].name, 'ships');
+
+  const refused = run('tsr', ['--baseline', 'missing-*.tap'], { cwd });
+  assert.deepEqual([refused.status, refused.stdout], [2, '']);
+  const junit = run('tsr', ['--baseline', 'last.tap', '--reporter', 'junit'], { cwd });
+  assert.equal(junit.status, 0);
+  assert.match(junit.stderr, /Compared with the baseline: no new failures/);
 });

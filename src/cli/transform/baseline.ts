@@ -1,7 +1,5 @@
 // `--baseline` and `--forbid-vanished` in a transform.
-import { warn } from '../../common/warn.js';
-import { comparisonLine } from '../../report/baseline/wording.js';
-import { type BaselineOptions, type Compare, readBaselines } from '../../report/baseline.js';
+import { type BaselineOptions, type Compare, readBaselines, warningOfChanges } from '../../report/baseline.js';
 import { showsComparison } from '../../report/formats.js';
 import { bailOutLine } from '../../tap/writer.js';
 import type { Options } from './flags.js';
@@ -17,11 +15,11 @@ export function comparing(
   inputs: readonly string[],
   passOn: (tap: string) => void,
 ): Compare {
-  const compare = readBaselines(options, inputs);
+  const silent = readBaselines(options, inputs);
+  const compare = showsComparison(name) ? silent : warningOfChanges(silent);
   return (read) => {
     const summary = compare(read);
     const { comparison } = summary;
-    if (!showsComparison(name)) for (const line of [comparisonLine(comparison), ...comparison.notes]) warn(line);
     if (read.ok && comparison.fault) passOn(`\n${bailOutLine(comparison.fault)}`);
     return summary;
   };

@@ -87,3 +87,8 @@ export function comparisonCounts(comparison: Comparison): string {
 /** The whole comparison in one line, for where there is no room for its lists. */
 export const comparisonLine = (comparison: Comparison): string =>
   `${comparisonTitle(comparison)}: ${comparisonCounts(comparison)}`;
+
+export const comparisonInShort = (comparison: Comparison): string[] => [
+  comparisonLine(comparison),
+  ...closingLines(comparison),
+];

@@ -1,6 +1,6 @@
 // The section that says what has changed since the baselines.
 import type { Comparison } from '../baseline/comparison.js';
-import { type ChangeList, changeLists, closingLines, comparisonLine } from '../baseline/wording.js';
+import { type ChangeList, changeLists, comparisonInShort } from '../baseline/wording.js';
 import { fullName } from '../failure.js';
 import { safeLine } from '../text/lines.js';
 import { type Content, html } from './markup.js';
@@ -29,8 +29,7 @@ function listHtml({ kind, title, tests }: ChangeList): Content {
 
 export function comparisonSection(comparison: Comparison | undefined): PageSection[] {
   if (!comparison) return [];
-  const lines = [comparisonLine(comparison), ...closingLines(comparison)];
-  const body = html`${lines.map((line) => html`<p>${safeLine(line)}</p>`)}
+  const body = html`${comparisonInShort(comparison).map((line) => html`<p>${safeLine(line)}</p>`)}
     <div class="charts">${changeLists(comparison).map(listHtml)}</div>`;
   return [{ id: 'changes', title: 'Changes', body }];
 }
