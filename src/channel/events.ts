@@ -41,8 +41,8 @@ export interface Declaration extends IdLevel {
   readonly tags?: readonly string[] | undefined;
   /** It may be run again after a failure, so the results of its subtests are not final until it has ended. */
   readonly mayRetry?: boolean | undefined;
-  /** It is the test that a `file:line` argument names. */
-  readonly picked?: boolean | undefined;
+  /** The lines of `file:line` arguments that pick this test. */
+  readonly pickedBy?: readonly number[] | undefined;
 }
 
 /** The same object stands for a test in all its events. It grows as the run goes on, so read it when an event comes. */

@@ -51,6 +51,8 @@ export interface TestFile {
   omitPassed?: boolean;
   /** Run only the innermost test or suite that is declared around each of these lines. */
   lines?: number[];
+  /** Run only the tests with these ids, and all below them. With `lines`, those that either picks. */
+  ids?: readonly string[];
   /** In a watch: the file to which the process appends the paths that it uses. */
   accessLog?: string;
 }

@@ -74,7 +74,7 @@ export class TestTree {
   }
 
   #add(parent: DeclaredTest | undefined, declaration: Declaration): DeclaredTest {
-    const { name, occurrence, suite, location, tags, mayRetry, picked } = declaration;
+    const { name, occurrence, suite, location, tags, mayRetry, pickedBy } = declaration;
     const test = {
       name,
       occurrence,
@@ -82,7 +82,7 @@ export class TestTree {
       location,
       tags,
       mayRetry,
-      picked,
+      pickedBy,
       parent,
       children: [],
       outcome: undefined,

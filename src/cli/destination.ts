@@ -21,7 +21,7 @@ export interface Destination {
   discard(): void;
 }
 
-/** Text that waits outlives a collection, and V8 answers that by growing the heap. */
+/** Kept small: pending strings survive garbage collection and make V8 grow the heap. */
 const BUFFER_LENGTH = 8 * 1024;
 const USUAL_COLUMNS = 80;
 
@@ -33,15 +33,15 @@ export function usesColor({ FORCE_COLOR, NO_COLOR, TERM }: ReportContext['env'],
 
 /**
  * `stdout` and `stderr` name the standard streams. `isLive` is false for the report of a run that is over.
- * Throws a `JobError` when a file cannot be created.
+ * With `grows`, a file can be read while it is written. Throws a `JobError` when a file cannot be created.
  */
-export function openDestination(path = 'stdout', { isLive = true } = {}): Destination {
+export function openDestination(path = 'stdout', { isLive = true, grows = false } = {}): Destination {
   const opened = process.uptime();
   const closing = new AbortController();
   const { signal: closed } = closing;
   let sink: Sink;
   try {
-    sink = openSink(path, (error) => closing.abort(error));
+    sink = openSink(path, (error) => closing.abort(error), grows);
   } catch (error) {
     throw cannot(`write ${path}`, error);
   }

@@ -4,7 +4,6 @@ import { isatty } from 'node:tty';
 import type { RunListener } from '../channel/events.js';
 import { messageOf } from '../common/errors.js';
 import { isJobError, JobError } from '../common/job-error.js';
-import { warn } from '../common/warn.js';
 import type { Comparison } from '../report/baseline/comparison.js';
 import { comparisonInShort } from '../report/baseline/wording.js';
 import type { Compare } from '../report/baseline.js';
@@ -16,56 +15,36 @@ import { NOTICE_PREFIX } from '../tap/diagnostics.js';
 import { bailOutLine, commentLines } from '../tap/writer.js';
 import { type Destination, openDestination } from './destination.js';
 import { END_OF_RUN } from './end-of-run.js';
-import { type ProgressLine, startProgress } from './progress.js';
+import { type DisplayOptions, LiveDisplay } from './live/display.js';
 import type { LoadedReporter } from './reporters.js';
 
-export interface OutputOptions {
-  reporters: LoadedReporter[];
+export interface OutputOptions extends DisplayOptions {
   /** With `--baseline`. */
   compare: Compare | undefined;
   interrupt: AbortSignal;
-  /** The inspector writes to the terminal too, so there can be no progress line. */
-  debugging: boolean;
   /** Further runs may follow on the same destinations. */
   watching: boolean;
-  /** How many times each file runs. */
-  repeat: number;
 }
 
 export interface Destinations {
   readonly host: RunHost;
   /**
-   * Ends the reports and closes their files. `ok` is false if one found the stream failed; `closed`, if a reader left.
+   * Ends the reports and closes their files. `ok` is the verdict of the command, and `closed` says that a reader left.
    */
-  finish(): Promise<{ ok: boolean; closed: boolean }>;
+  finish(runPassed: boolean): Promise<{ ok: boolean; closed: boolean }>;
   /** Leaves the reports' files as they were. */
   discard(): void;
 }
 
 const PROBE_MS = 1000;
 
-function sharingTerminal(context: ReportContext, progress: ProgressLine | undefined): ReportContext {
-  if (!progress || context.columns === null) return context;
-  const write = (text: string) => {
-    progress.makeWayFor(text);
-    context.write(text);
-  };
-  return Object.create(context, { write: { value: write } });
-}
-
 const asJobError = (error: unknown) =>
   isJobError(error) ? error : new JobError(`a reporter failed: ${messageOf(error)}`);
 
-export function openOutput({
-  reporters,
-  compare,
-  interrupt,
-  debugging,
-  watching,
-  repeat,
-}: OutputOptions): Destinations {
+export function openOutput(options: OutputOptions): Destinations {
+  const { reporters, compare, interrupt, watching } = options;
   const stop = new AbortController();
-  const progress = debugging || reporters.some(({ kind }) => kind === 'module') ? undefined : startProgress(repeat);
+  const display = new LiveDisplay(options);
   const destinations = new Map<string, Destination>();
   const tapOutputs = new Map<Destination, ReportContext>();
   const reports: (() => Report)[] = [];
@@ -73,15 +52,18 @@ export function openOutput({
   let reportFailed = false;
   const endings: Promise<void>[] = [];
   const errors: unknown[] = [];
-  const listeners: RunListener[] = progress ? [progress.listen] : [];
+  const listeners: RunListener[] = [display.listen];
+  /** The reports that end with the verdict, which is known only once the others are written. */
+  const concluding = new Map<Destination, (ok: boolean) => void>();
   let probing: NodeJS.Timeout | undefined;
 
   const stopTimers = () => {
-    progress?.stop();
+    display.stop();
     clearInterval(probing);
   };
   const discard = () => {
     stopTimers();
+    for (const conclude of concluding.values()) conclude(false);
     for (const destination of destinations.values()) destination.discard();
   };
 
@@ -98,15 +80,17 @@ export function openOutput({
 
   function open(reporter: LoadedReporter): void {
     const path = reporter.destination;
-    const destination = destinations.get(path) ?? openDestination(path);
+    const destination = destinations.get(path) ?? openDestination(path, { grows: reporter.kind === 'events' });
     destinations.set(path, destination);
     destination.closed.addEventListener('abort', () => stop.abort(`the output to ${path} was closed`));
-    const context = sharingTerminal(destination.context, progress);
+    const context = display.contextFor(reporter, destination.context);
     if (reporter.kind === 'tap') return void tapOutputs.set(destination, context);
     // A built-in report begins with the stream, so that the first test process need not wait for its code to load.
-    if (reporter.kind === 'format') return void reports.push(() => reporter.start(context));
-    const { listen, finished } = reporter.start(context);
+    if (reporter.kind === 'format')
+      return void reports.push(() => display.withoutRepeats(reporter.start(context), context));
+    const { listen, finished, conclude } = reporter.start(context);
     listeners.push((event) => guarded(() => listen(event)));
+    if (conclude) concluding.set(destination, conclude);
     if (finished) endings.push(finished.catch((error) => void errors.push(error)));
   }
 
@@ -144,11 +128,6 @@ export function openOutput({
     return flush();
   });
   if (tapOutputs.size + reports.length > 0 || compare) listeners.push(runTap.listen);
-  listeners.push((event) => {
-    if (event.type !== 'warning') return;
-    progress?.makeWayFor('\n');
-    warn(event.text);
-  });
 
   const host: RunHost = {
     listeners,
@@ -173,7 +152,7 @@ export function openOutput({
     for (const output of tapOutputs.values()) output.write(watching ? last + END_OF_RUN : last);
   }
 
-  async function finish(): Promise<{ ok: boolean; closed: boolean }> {
+  async function finish(runPassed: boolean): Promise<{ ok: boolean; closed: boolean }> {
     stopTimers();
     read(runTap.plan);
     if (reportFailed) {
@@ -188,11 +167,15 @@ export function openOutput({
       errors.push(error);
     }
     await Promise.all(endings);
-    await close([...destinations.values()].filter((each) => !tapOutputs.has(each)));
+    await close([...destinations.values()].filter((each) => !tapOutputs.has(each) && !concluding.has(each)));
     endTapOutputs(summary?.comparison);
-    await close([...tapOutputs.keys()]);
+    await close([...tapOutputs.keys()].filter((each) => !concluding.has(each)));
+    const passed = () => runPassed && summary?.ok !== false && !stop.signal.aborted;
+    // A reporter may have failed the run through the exit code.
+    for (const conclude of concluding.values()) conclude(passed() && errors.length === 0 && !process.exitCode);
+    await close([...concluding.keys()]);
     if (errors.length > 0) throw asJobError(errors[0]);
-    return { ok: summary?.ok ?? true, closed: stop.signal.aborted };
+    return { ok: passed(), closed: stop.signal.aborted };
   }
 
   return { host, finish, discard };

@@ -15,14 +15,16 @@ export interface Subscriber {
   readonly listen: RunListener;
   /** A module's reporter may go on after the run has ended, until this settles. */
   readonly finished?: Promise<void>;
+  /** Called last, with the verdict of the command, once every other report is written. */
+  conclude?(ok: boolean): void;
 }
 
 export type LoadedReporter = { readonly destination: string } & (
   | { readonly kind: 'tap' }
   /** A report that is made from the TAP. */
-  | { readonly kind: 'format'; start(context: ReportContext): Report }
-  /** The user's code, which may print past its destination. */
-  | { readonly kind: 'module'; start(context: ReportContext): Subscriber }
+  | { readonly kind: 'format'; readonly name: string; start(context: ReportContext): Report }
+  /** A `module` is the user's code, which may print past its destination. */
+  | { readonly kind: 'events' | 'module'; start(context: ReportContext): Subscriber }
 );
 
 async function importReporter(name: string, cwd: string): Promise<unknown> {
@@ -31,7 +33,7 @@ async function importReporter(name: string, cwd: string): Promise<unknown> {
     return await importAny(name, cwd);
   } catch (error) {
     const cause = messageOf(error).split('\n')[0];
-    const known = ['tap', ...Object.keys(formats)].join(', ');
+    const known = ['tap', 'events', ...Object.keys(formats)].join(', ');
     throw new JobError(`the reporter ${JSON.stringify(name)} is not one of ${known}, and does not load: ${cause}`);
   }
 }
@@ -42,8 +44,17 @@ async function load(
   { quiet, watch, list }: Settings,
 ): Promise<LoadedReporter> {
   if (name === 'tap') return { kind: 'tap', destination };
+  if (name === 'events') {
+    const { createEventsReport } = require('./live/events-report.js') as typeof import('./live/events-report.js');
+    return { kind: 'events', destination, start: (context) => createEventsReport(context, list === true) };
+  }
   if (isFormatName(name))
-    return { kind: 'format', destination, start: (context) => formats[name]()(context, { quiet }) };
+    return {
+      kind: 'format',
+      name: quiet && name === 'spec' ? 'quiet' : name,
+      destination,
+      start: (context) => formats[name]()(context, { quiet }),
+    };
   const exported = await importReporter(name, cwd);
   const { startCustomReporter } =
     require('../node-api/reporters/custom-reporter.js') as typeof import('../node-api/reporters/custom-reporter.js');
@@ -66,5 +77,8 @@ export async function loadReporters(settings: Settings, cwd: string): Promise<Lo
   const reporters = await Promise.all(named.map((reporter) => load(reporter, cwd, settings)));
   if (files.length < named.length) return reporters;
   if (!list) return [await load({ name: isatty(1) ? 'spec' : 'tap' }, cwd, settings), ...reporters];
-  return [{ kind: 'format', destination: 'stdout', start: (context) => createList(context) }, ...reporters];
+  return [
+    { kind: 'format', name: 'list', destination: 'stdout', start: (context) => createList(context) },
+    ...reporters,
+  ];
 }

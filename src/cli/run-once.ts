@@ -29,11 +29,12 @@ export function runWithReports(plan: RunPlan, interrupt: AbortSignal, extra?: Pa
       watching: Boolean(settings.watch && !settings.list),
       repeat: options.repeat,
     });
-    const result = await runOnce(plan, { ...host, ...extra }).catch((error) => {
+    const listeners = [...host.listeners, ...(extra?.listeners ?? [])];
+    const result = await runOnce(plan, { ...host, ...extra, listeners }).catch((error) => {
       discard();
       throw error;
     });
-    const { ok, closed } = await finish();
-    return { ...result, ok: result.ok && ok && !closed, outputClosed: closed };
+    const { ok, closed } = await finish(result.ok);
+    return { ...result, ok, outputClosed: closed };
   });
 }

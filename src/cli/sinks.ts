@@ -2,6 +2,7 @@
 import fs = require('node:fs');
 
 import { devNull } from 'node:os';
+import { dirname } from 'node:path';
 import type { Writable } from 'node:stream';
 import type { WriteStream } from 'node:tty';
 import { codeOf } from '../common/errors.js';
@@ -87,14 +88,22 @@ const DESCRIPTOR_PATH = /^\/(?:dev|proc\/[^/]+)\/fd\//;
 export const isNullDevice = (path: string): boolean =>
   path === '/dev/null' || path === devNull || (process.platform === 'win32' && /^nul:?$/i.test(path));
 
-export function openSink(path: string, onError: OnError): Sink {
+/** For a file that is read while it grows. */
+function growingFileSink(path: string, onError: OnError): Sink {
+  fs.mkdirSync(dirname(path), { recursive: true });
+  return streamSink(fs.createWriteStream(path, { fd: fs.openSync(path, 'w') }), onError);
+}
+
+/** With `grows`, a file gets its bytes as they come, and does not appear whole at the end. */
+export function openSink(path: string, onError: OnError, grows = false): Sink {
+  const openFile = grows ? growingFileSink : fileSink;
   if (path === 'stdout' || path === 'stderr') return streamSink(process[path], onError);
   if (isNullDevice(path)) return streamSink(fs.createWriteStream(devNull), onError);
   const stats = fs.statSync(path, { bigint: true, throwIfNoEntry: false });
-  if (!stats) return fileSink(path, onError);
+  if (!stats) return openFile(path, onError);
   const standard = standardStreamAt(stats);
   if (standard) return streamSink(standard, onError);
-  if (stats.isFile() && !DESCRIPTOR_PATH.test(path)) return fileSink(path, onError);
+  if (stats.isFile() && !DESCRIPTOR_PATH.test(path)) return openFile(path, onError);
   // A device or a named pipe cannot be replaced. Opening a pipe waits for its reader, which the stream does aside.
   return streamSink(fs.createWriteStream(path, stats.isFIFO() ? {} : { fd: fs.openSync(path, 'a') }), onError);
 }

@@ -4,6 +4,7 @@ import { isJobError } from '../common/job-error.js';
 import { relativePath } from '../common/paths.js';
 import { plural } from '../common/text.js';
 import { warn } from '../common/warn.js';
+import { PickedTests } from '../runner/watch/picked-tests.js';
 import { type RunCause, TestWatch, type Unsettled } from '../runner/watch/watch-tests.js';
 import type { RunPlan } from '../select/plan.js';
 import { loadProject } from '../select/project.js';
@@ -58,6 +59,7 @@ export async function watchCommand(line: CommandLine, first: RunPlan, interrupt:
   /** The last run failed although none of its files did, as when a report could not be written. */
   let failedAsWhole = false;
 
+  const picked = new PickedTests();
   const watch = new TestWatch({
     first,
     plannedAt: performance.timeOrigin,
@@ -76,7 +78,7 @@ export async function watchCommand(line: CommandLine, first: RunPlan, interrupt:
     },
     async run(plan, host, cause) {
       if (cause.kind !== 'first') announce(describeCause(cause, cwd));
-      const result = await runWithReports(plan, signal, host);
+      const result = await runWithReports(picked.pin(plan), signal, { ...host, listeners: [picked.listen] });
       if (result.outputClosed) interrupt.abort('the output was closed');
       failedAsWhole = !result.ok && result.files.every(({ ok }) => ok);
       return result;

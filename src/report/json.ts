@@ -16,9 +16,19 @@ const DISRUPTIVE = /[\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;
 const keepNumbers = (_key: string, value: unknown) =>
   typeof value === 'bigint' || (typeof value === 'number' && !Number.isFinite(value)) ? String(value) : value;
 
-const toJson = (value: unknown) => JSON.stringify(value, keepNumbers).replace(DISRUPTIVE, unicodeEscape);
+export const toJson = (value: unknown) => JSON.stringify(value, keepNumbers).replace(DISRUPTIVE, unicodeEscape);
 
-function errorJson({ message, name, code, hook, comparison, place, stack, cause, errors }: FailureError): object {
+export function errorJson({
+  message,
+  name,
+  code,
+  hook,
+  comparison,
+  place,
+  stack,
+  cause,
+  errors,
+}: FailureError): object {
   return {
     message,
     ...(name && { name }),

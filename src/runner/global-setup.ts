@@ -154,7 +154,7 @@ export class GlobalSetups {
   }
 
   async #setUp(options: RunnerOptions, env: NodeJS.ProcessEnv): Promise<NodeJS.ProcessEnv | undefined> {
-    if (options.globalSetup === undefined || options.harness.list || this.context.stop.aborted) return env;
+    if (options.globalSetup === undefined || this.context.stop.aborted) return env;
     const setup = new SetupProcess(options.globalSetup, options, env, this.context);
     this.#started.push(setup);
     return setup.setUp();

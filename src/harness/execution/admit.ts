@@ -34,6 +34,7 @@ function announce(session: Session, test: Test, filtered?: true): void {
     location,
     tags: tags.length > 0 ? tags : undefined,
     mayRetry: (!suite && test.retries > 0) || undefined,
+    pickedBy: session.lineFilter?.linesPicking(test),
     filtered,
   });
 }

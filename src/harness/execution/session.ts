@@ -6,6 +6,7 @@ import { cancellation, codeFailure, describeFailure, type Failure } from '../err
 import type { SnapshotStore } from '../snapshot/store.js';
 import { EarlierPasses } from '../tree/earlier-passes.js';
 import { TestFilter, type TestPredicate } from '../tree/filter.js';
+import { idFilter } from '../tree/id-filter.js';
 import type { LineFilter } from '../tree/line-filter.js';
 import { type InheritedOptions, ownOptions } from '../tree/options.js';
 import { Scope, type Test } from '../tree/scope.js';
@@ -85,7 +86,11 @@ export class Session implements StepHost {
     if (files.some(({ lines }) => lines)) {
       const { LineFilter } = require('../tree/line-filter.js') as typeof import('../tree/line-filter.js');
       this.lineFilter = new LineFilter(files);
-      predicates.push((test) => this.lineFilter?.selects(test) === true);
+    }
+    if (files.some(({ lines, ids }) => lines || ids)) {
+      const hasId = idFilter(files);
+      const isWhole = ({ lines, ids }: Partial<TestFile> = {}): boolean => !lines && !ids;
+      predicates.push((test) => isWhole(files[test.file]) || hasId(test) || this.lineFilter?.selects(test) === true);
     }
     this.filter = new TestFilter(settings, honoursOnly || settings.only === true, predicates);
     // An update must note the test files before they load, to tell later whether they have been edited.

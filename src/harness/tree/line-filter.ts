@@ -107,11 +107,17 @@ export class LineFilter {
 
   /** A test runs if it is around a line, or is inside one that is the innermost. */
   selects(test: Test): boolean {
-    if (this.#files[test.file] === undefined || this.#innermostFor.has(test)) return true;
+    if (this.#innermostFor.has(test)) return true;
     for (let above = test.parent.test; above; above = above.parent.test) {
       if (this.#innermostFor.get(above)?.size) return true;
     }
     return false;
+  }
+
+  /** The lines for which it is the innermost test. Undefined when there are none. */
+  linesPicking(test: Test): number[] | undefined {
+    const lines = this.#innermostFor.get(test);
+    return lines?.size ? [...lines] : undefined;
   }
 
   /** Once the tests are over: what to say about the lines of a file for which none ran. */

@@ -7,6 +7,7 @@ import { errorKeys, type PointDiagnostics } from '../../tap/diagnostics.js';
 import { type ProcessEnd, STOPPED } from '../processes/ending.js';
 import { Symptoms } from '../symptoms.js';
 import { endingOf, type Milestone, type Phase, phaseAfter, runningTestError, verdictOf } from './life.js';
+import { missingIdsError, type WantedTests } from './missing-ids.js';
 import { FileOutput } from './output.js';
 
 /** Of what a process wrote to standard error before it died, this much is repeated with the test that was running. */
@@ -19,6 +20,8 @@ export interface FileOptions {
   readonly speaksTap: boolean;
   /** Why it is skipped, should it pass without tests. */
   readonly emptyReason?: string;
+  /** Set when its tests are picked by their ids. */
+  readonly wanted?: WantedTests | undefined;
 }
 
 export class FileReport {
@@ -103,6 +106,10 @@ export class FileReport {
     const verdict = testHasCause ? {} : verdictOf(this.#phase, endingOf(end, wasRunning), end, { hasResults, failed });
     const lastError = verdict.error ?? (this.#dropped && !failed ? STOPPED : undefined);
     if (lastError) errors.push(lastError);
+    // A file that was cut short may not have got as far as the tests that were asked for.
+    const { wanted } = this.options;
+    const missing = wanted && !cutShort && errors.length === 0 && missingIdsError(this.run, wanted);
+    if (missing) errors.push(missing);
 
     const ok = !testsFailed && errors.length === 0;
     for (const error of errors) this.symptoms.scan(`${error.code} ${error.message}`);

@@ -1,7 +1,7 @@
 // The line at the bottom of the terminal that says how far the run is.
 import { fstatSync } from 'node:fs';
 import { isatty } from 'node:tty';
-import type { FileRun, RunListener } from '../channel/events.js';
+import type { FileRun, RunListener } from '../../channel/events.js';
 import { Running } from './running.js';
 
 export interface ProgressLine {

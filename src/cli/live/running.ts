@@ -1,5 +1,5 @@
 // Follows which files and tests of a run are running, for what a terminal shows before their results are known.
-import type { DeclaredTest, FileRun, RunEvent } from '../channel/events.js';
+import type { DeclaredTest, FileRun, RunEvent } from '../../channel/events.js';
 
 export interface RunningTest {
   readonly test: DeclaredTest;

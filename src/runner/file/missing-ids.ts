@@ -1,0 +1,35 @@
+// Checks that a run of a file has had every test that was asked for by its id.
+import type { DeclaredTest, FileRun } from '../../channel/events.js';
+import { childId, idsAbove } from '../../channel/test-id.js';
+import { listed } from '../../common/text.js';
+import type { ErrorDiagnostics } from '../../tap/diagnostics.js';
+
+export interface WantedTests {
+  readonly ids: readonly string[];
+  /** Whether this test, which has no children in the run, may stand for those that it would have had. */
+  standsForChildren(test: DeclaredTest): boolean;
+  /** The run leaves out the tests that have passed before, as `--failed` does. */
+  readonly omitsPasses: boolean;
+}
+
+function byId(tests: readonly DeclaredTest[], parent: string, found: Map<string, DeclaredTest>): typeof found {
+  for (const test of tests) {
+    const id = childId(parent, test);
+    byId(test.children, id, found.set(id, test));
+  }
+  return found;
+}
+
+export function missingIdsError({ file, children }: FileRun, wanted: WantedTests): ErrorDiagnostics | undefined {
+  const tests = byId(children, file.id, new Map());
+  const missing = wanted.ids.filter((id) => {
+    const test = tests.get(id);
+    const nearest = test ?? tests.get(idsAbove(id).findLast((above) => tests.has(above)) ?? '');
+    if (nearest?.outcome === 'filtered') return !wanted.omitsPasses;
+    return !test && !(nearest && wanted.standsForChildren(nearest));
+  });
+  if (missing.length === 0) return undefined;
+  const quoted = listed(missing.map((id) => `"${id}"`));
+  const what = missing.length === 1 ? `the id ${quoted}` : `the ids ${quoted}`;
+  return { message: `no test ran for ${what}: the file has no such test, or a filter leaves it out` };
+}
