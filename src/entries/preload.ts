@@ -2,6 +2,7 @@
 
 import { CHANNEL_VARIABLE } from '../channel/job.js';
 import { openChannel } from '../harness/channel.js';
+import { pauseAtStart } from '../harness/debugger.js';
 import { lazyRun, publishApi, publishedApi } from '../harness/published.js';
 import { startSupervised } from '../harness/supervised.js';
 import { createThreadApi } from '../harness/threads/in-thread.js';
@@ -25,6 +26,7 @@ function startHarness(): void {
   const channel = openChannel();
   const job = channel.nextJob();
   if (!job) process.exit();
+  pauseAtStart(job.files.map(({ path }) => path));
   const harness = startSupervised(channel, job, run);
   const { api } = harness;
   publishApi(api);

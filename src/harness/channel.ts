@@ -6,6 +6,7 @@ import { JOURNAL_FILE_DESCRIPTOR, JOURNAL_FILE_LIMIT, WITH_JOURNAL_FILE } from '
 import { blockFor } from '../common/block.js';
 import { codeOf, messageOf } from '../common/errors.js';
 import { bypassMockFs } from '../loader/mock-fs.js';
+import { takeDebuggerVariable } from './debugger.js';
 import { exit, readSync, writeSync } from './originals.js';
 import { divertOutput, loadAssertWithoutStream } from './process/output.js';
 import { writeAll } from './process/write-all.js';
@@ -83,6 +84,7 @@ export function openChannel(): Channel {
     if (written < length) writeToPipe(written > 0 ? Buffer.from(text).subarray(written) : text);
   };
   delete process.env[CHANNEL_VARIABLE];
+  takeDebuggerVariable();
   loadAssertWithoutStream();
   divertOutput('stdout', 'stderr');
   return {

@@ -1,6 +1,7 @@
 // The arguments of Node for each kind of test process.
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { OWN_PAUSE_FLAG } from '../channel/debugger.js';
 import { flagsOfProcess, isOwnPreload, type NodeFlag } from '../common/node-flags.js';
 import { warmCommand } from '../reuse/obstacles.js';
 import type { TestPackage } from './context.js';
@@ -17,10 +18,13 @@ export function freshProcessArgs(main: string, { options, env }: TestPackage): s
     ...requires.flatMap((specifier) => ['--require', specifier]),
     ...imports.flatMap((specifier) => ['--import', specifier]),
   ];
+  const inspector = inspect ? [inspect()] : [];
+  const pauses = flagsOfProcess(env, [...inspector, ...given]).some(({ name }) => name === '--inspect-brk');
   return [
     ...['--require', entryPoint('preload')],
-    ...(inspect ? [inspect()] : []),
+    ...inspector,
     ...given,
+    ...(pauses ? ['--no-inspect', OWN_PAUSE_FLAG] : []),
     ...(isolation === 'none' ? [] : lastPreload(flagsOfProcess(env, given))),
     main,
     ...argv,

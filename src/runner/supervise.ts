@@ -16,7 +16,7 @@ export type Reports = [FileReport, ...FileReport[]];
 export interface Supervision {
   /** Aborts when the run is stopped. */
   readonly stop: AbortSignal;
-  /** No deadline is kept, as the process may be paused at a breakpoint. */
+  /** A flag opens the process's inspector, and it may be waiting for a debugger. */
   readonly debugging: boolean;
   bail(): void;
   warn(message: string): void;
@@ -51,7 +51,9 @@ class Supervisor {
   ) {
     [this.#current] = reports;
     [this.#running] = reports;
-    this.#watchdog = new Watchdog(job, (cause) => supervision.debugging || this.#kill(cause));
+    this.#watchdog = new Watchdog(job, (cause) => {
+      if (!supervision.debugging && !testProcess.debugger.attached) this.#kill(cause);
+    });
   }
 
   run(): Promise<JobEnd> {

@@ -1,22 +1,26 @@
 // The inspector flag of test processes, for the command and for `run()`.
 import { checkInteger } from '../common/argument-errors.js';
 import { JobError } from '../common/job-error.js';
-import { hasTrait, readNodeFlags } from '../common/node-flags.js';
+import { flagsOfProcess, hasTrait, type NodeFlag, readNodeFlags, readNodeOptions } from '../common/node-flags.js';
 import type { Settings } from './flags/table.js';
 
 const [FIRST_PORT, LAST_PORT] = [1024, 65_535];
 
-const inspectorFlagIn = (execArgv: readonly string[]): string | undefined =>
-  readNodeFlags(execArgv).findLast((flag) => hasTrait(flag, 'opensInspector'))?.name;
+const inspectorIn = (flags: readonly NodeFlag[]): NodeFlag | undefined =>
+  flags.findLast((flag) => hasTrait(flag, 'opensInspector'));
 
-/** What `--inspect` or `--inspect-brk` gives every test process. */
-export function inspectorFlag({ inspect, inspectBrk }: Settings): string | undefined {
-  const [name, address] = inspectBrk ? ['--inspect-brk', inspectBrk] : ['--inspect', inspect];
+/** The flag that opens the inspector of every test process, if the user gave one to tsr, to `--node-arg` or to Node. */
+export function inspectorFlag({ inspect, inspectBrk, nodeArg = [] }: Settings): string | undefined {
+  const held = inspectorIn(flagsOfProcess(process.env, process.execArgv));
+  const given = inspectorIn(readNodeFlags(nodeArg)) ?? inspectorIn(readNodeOptions(process.env.NODE_OPTIONS));
+  const [name, address] = inspectBrk
+    ? ['--inspect-brk', inspectBrk]
+    : inspect || !given
+      ? ['--inspect', inspect]
+      : [given.name, given.value ?? (true as const)];
   if (!address) return undefined;
   // Under `node --inspect tsr`, this process holds the port.
-  if (inspectorFlagIn(process.execArgv)) {
-    return `${name}=${process.debugPort + 1}`;
-  }
+  if (held) return `${name}=${process.debugPort + 1}`;
   if (address === true) return name;
   const port = /(?:^|:)(-?\d+)$/.exec(address)?.[1] ?? '0';
   if (Number(port) !== 0 && (Number(port) < FIRST_PORT || Number(port) > LAST_PORT)) {
@@ -30,7 +34,7 @@ export function inheritedInspector(
   execArgv: readonly string[],
   given: number | (() => number) | undefined,
 ): (() => string) | undefined {
-  const flag = inspectorFlagIn(execArgv);
+  const flag = inspectorIn(readNodeFlags(execArgv))?.name;
   if (!flag) return undefined;
   let last = process.debugPort;
   return () => {

@@ -2,6 +2,7 @@
 import { AsyncLocalStorage, type AsyncResource } from 'node:async_hooks';
 import { FILE_ID, type Journal } from '../../channel/journal.js';
 import type { HookKind } from '../../tap/diagnostics.js';
+import { isDebugged } from '../debugger.js';
 import { codeFailure, type Failure, wrapFailure } from '../errors/failure.js';
 import { clearTimeout, isPromise, now, setTimeout } from '../originals.js';
 import type { Body } from '../tree/call.js';
@@ -99,7 +100,7 @@ export class Step {
   arm(): void {
     if (!this.#deadline || this.#ended) return;
     const { ms, at } = this.#deadline;
-    this.#timer = setTimeout(() => this.end(this.#timedOut(ms)), Math.max(1, Math.ceil(at - now())));
+    this.#timer = setTimeout(() => isDebugged() || this.end(this.#timedOut(ms)), Math.max(1, Math.ceil(at - now())));
     if (ms > WORTH_WAITING_MS) this.#timer.unref();
   }
 
@@ -150,7 +151,7 @@ export class Step {
       this.host.journal.fact({ type: 'met', step: this.#deadline.id });
       this.host.journal.flush();
       const overran = now() > this.#deadline.at + OVERRUN_SLACK_MS && !this.scope.verdict.hasOwnFailure;
-      if (overran) outcome ??= this.#timedOut(this.#deadline.ms);
+      if (overran && !isDebugged()) outcome ??= this.#timedOut(this.#deadline.ms);
     }
     this.#resolve(outcome && this.attribute(outcome));
   }

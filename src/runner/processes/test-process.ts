@@ -1,8 +1,10 @@
 // A Node process with the harness in it. It starts, waits for a job, and sends its journal.
 import type { Duplex } from 'node:stream';
+import { ATTACHED_VARIABLE } from '../../channel/debugger.js';
 import { CHANNEL_DESCRIPTOR, CHANNEL_VARIABLE, INTERRUPT_SIGNAL, type Job } from '../../channel/job.js';
 import type { StreamName } from '../../channel/journal.js';
 import { WITH_JOURNAL_FILE } from '../../channel/journal-file.js';
+import { DebuggerWatch } from './debugger-watch.js';
 import type { Exit, ProcessGroup, ProcessGroups } from './groups.js';
 import { type JournalListener, JournalReader } from './journal-reader.js';
 
@@ -21,6 +23,7 @@ export class TestProcess {
   readonly #group: ProcessGroup;
   readonly #channel: Duplex | undefined;
   readonly #journal = new JournalReader();
+  readonly debugger = new DebuggerWatch();
   #listener: ProcessListener | undefined;
   /** Node's own complaints, such as about a bad flag, can come before the job. */
   #early: [StreamName, Buffer][] = [];
@@ -42,15 +45,18 @@ export class TestProcess {
       ...command.env,
       NODE_TEST_CONTEXT: 'child',
       [CHANNEL_VARIABLE]: file.length > 0 ? WITH_JOURNAL_FILE : 'pipe',
+      [ATTACHED_VARIABLE]: this.debugger.mark,
     };
     this.#group = groups.spawn(process.execPath, command.args, { cwd: command.cwd, env, stdio });
     const { child, exited } = this.#group;
     this.exited = exited.finally(() => {
       this.alive = false;
       journal.close();
+      this.debugger.close();
     });
     for (const stream of ['stdout', 'stderr'] as const) {
       child?.[stream]?.on('data', (chunk: Buffer) => {
+        if (stream === 'stderr') this.debugger.readStandardError(chunk);
         // The journal says which file is running, and whether it has tests.
         journal.catchUp();
         if (this.#listener) this.#listener.raw(stream, chunk);
