@@ -1,5 +1,6 @@
 // What failed in a run and why, in one shape for every producer and every report. The parts are in failure/.
 import { isTotal } from '../tap/dialects/verdicts.js';
+import { stableName } from '../tap/fold/stable-name.js';
 import type { Summary, TestNode } from '../tap/results.js';
 import { type Explanation, explain, explainFault, hasOwnError, outputOf, tidy } from './failure/explanation.js';
 import { asText } from './failure/fields.js';
@@ -37,7 +38,7 @@ export interface ListedFailure {
 
 /** A point's name, or a stand-in when it has none. */
 export const nameOf = (node: TestNode): string =>
-  node.name.trim() === '' ? `unnamed test at line ${node.line}` : node.name;
+  node.name.trim() === '' ? stableName(node).name.trim() || `unnamed test at line ${node.line}` : node.name;
 
 /** What a point adds to the path of its parent. */
 export const namesOf = (node: TestNode): string[] => (node.group ? [node.group, nameOf(node)] : [nameOf(node)]);

@@ -3,6 +3,7 @@ import type { Mapping } from '../common/objects.js';
 import { type FailureType, NOTICE_PREFIX } from './diagnostics.js';
 import { UNNUMBERED_SKIP } from './dialects/comments.js';
 import type { Restated } from './fold/point-keys.js';
+import { stableName } from './fold/stable-name.js';
 import { topLevelOf } from './fold/top-level.js';
 import type { Summary, TestNode } from './results.js';
 import { commentLines, type Point, planLine, pointLines, subtestLine } from './writer.js';
@@ -12,7 +13,10 @@ const failureType: FailureType = 'invalidStream';
 const orNothing = (lines: readonly string[]) => (lines.length > 0 ? lines : undefined);
 
 function restatedOf(node: TestNode, excused: boolean): Restated | undefined {
+  const stable = stableName(node);
   const restated = {
+    stable_name: stable.name === node.name ? undefined : stable.name,
+    reason: stable.reason || undefined,
     group: node.group ?? undefined,
     preamble: orNothing(node.preamble),
     details: orNothing(node.details),

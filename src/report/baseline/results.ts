@@ -1,9 +1,9 @@
 // A run as a flat list of results, each with a key that is the same in every run that has the test.
 import type { FileName } from '../../account/types.js';
+import { stableName } from '../../tap/fold/stable-name.js';
 import { topLevelOf } from '../../tap/fold/top-level.js';
 import type { FoldListener, Status, Summary, TestNode } from '../../tap/results.js';
 import { failsItself, namesOf } from '../failure.js';
-import { stableName } from '../junit/stable-name.js';
 
 /** A failure below a SKIP or TODO has that status. `failedBelow` is a parent that fails only through its children. */
 export type Outcome = Status | 'failedBelow';

@@ -1,12 +1,13 @@
 // All that one test point says about itself, in the same shape for every producer.
 
 import { isMapping, type Mapping } from '../../common/objects.js';
+import { rulesOf } from '../../tap/producers/index.js';
 import type { TestNode } from '../../tap/results.js';
-import { withAvaDetails } from './ava.js';
 import { isComparison } from './comparison.js';
 import { ERROR_DETAIL_KEYS, ERROR_KEYS, type FailureError, readError } from './error.js';
 import { asList, asText, dedent, fieldLines, linesOf, render } from './fields.js';
 import { findingsIn, withLinterPlace } from './findings.js';
+import { furtherBlocks } from './further-blocks.js';
 import { placeInField, placeInProse, type SourcePlace } from './place.js';
 import { splitTrace, withoutInternalFrames } from './stack.js';
 
@@ -85,13 +86,12 @@ function readAttempt(attempt: unknown): FailedAttempt[] {
 const isOtherField = ([key, value]: [string, unknown]) =>
   !KNOWN_KEYS.has(key) && value !== null && !(key === 'data' && isComparison(value));
 
-/** What node-tap, Test::More and KUnit add after each subtest. Every report has its own tally. */
-const SUBTEST_TALLY = /^\s*(?:time=[\d.]+m?s$|\{ total: \d|Looks like you failed \d|\S+ pass:\d+ fail:\d)/;
+const NOISE = rulesOf('noise');
+const USUAL_KEYS = rulesOf('usualKeys');
 
-/** automake's TAP driver repeats each result in its log, and prove their number. */
-const DRIVER_ECHO = /^(?:X?PASS|X?FAIL|SKIP): \S+ \d+(?: |$)|^Failed \d+\/\d+ subtests/;
+const isNoise = (line: string) => NOISE.some((pattern) => pattern.test(line));
 
-const isNoise = (line: string) => SUBTEST_TALLY.test(line) || DRIVER_ECHO.test(line);
+const withUsualKeys = (diagnostics: Mapping): Mapping => USUAL_KEYS.reduce((fields, turn) => turn(fields), diagnostics);
 
 /** Lines that a producer wrote around a point, made ready to show. */
 export const tidy = (lines: readonly string[]): string[] =>
@@ -138,8 +138,9 @@ function readErrors(
 }
 
 export function explain(node: TestNode): Explanation {
-  const diagnostics = withAvaDetails(node.diagnostics);
-  const { errors, rest } = readErrors(node, diagnostics, tidy(node.details));
+  const diagnostics = withUsualKeys(node.diagnostics);
+  const further = furtherBlocks(node.details, (block) => !node.ok && hasOwnError({ diagnostics: block }));
+  const { errors, rest } = readErrors(node, diagnostics, tidy(further.rest));
   const unread = tidy(node.rawDiagnostics === null ? [] : [node.rawDiagnostics]);
   const { stdout, stderr, notes } = outputOf(node);
   // The keys of a coverage point, which a labelled log can nest, are its data.
@@ -151,7 +152,7 @@ export function explain(node: TestNode): Explanation {
     stdout,
     stderr,
     notes,
-    errors: [...errors, ...findings],
+    errors: [...errors, ...further.blocks.map((block) => readError(withUsualKeys(block))), ...findings],
     attempts: asList(diagnostics.attempts).flatMap(readAttempt),
     location: placeInField(diagnostics.location),
     details: [...(repeats ? [`${repeats} runs`] : []), ...preamble, ...unread, ...fieldLines(otherFields), ...rest],

@@ -1,64 +1,15 @@
 // The one line that says why a test failed, for JUnit's `message` and other places with room for no more.
+import { rulesOf } from '../../tap/producers/index.js';
+import { inOneLine, matching } from '../../tap/producers/profile.js';
 import { valuesOf } from './description.js';
 import { diffPatch } from './diff.js';
 import { type FailureError, NODE_DIFF_LEGEND } from './error.js';
 import { linesOf } from './fields.js';
-import { LONGEST_FRAME } from './place.js';
+import { LONGEST_FRAME, type SourcePlace } from './place.js';
 
 const LONGEST_HEADLINE = 300;
-/** QUnit's message for a plain comparison, and Node's for a file that crashed. */
-const SAYS_NOTHING = /^(?:test )?failed$/;
-
-const linesAfter = (lines: readonly string[], pattern: RegExp): string[] | null => {
-  const index = lines.findLastIndex((line) => pattern.test(line));
-  return index < 0 ? null : lines.slice(index + 1);
-};
-
-const matching = (lines: readonly string[], pattern: RegExp): string | undefined =>
-  lines.map((line) => pattern.exec(line)?.[1]).find(Boolean);
-
-const inOneLine = (lines: readonly string[]): string =>
-  lines
-    .map((line) => line.trim())
-    .filter(Boolean)
-    .join(' ');
-
-const cellsOf = (row: string): string[] =>
-  row
-    .trim()
-    .slice(1, -1)
-    .split(' | ')
-    .map((cell) => cell.trim());
-
-/** Test::More and Test2 give the reason after the test's name and place. Test2's is a table. */
-function perlReason(lines: readonly string[]): string {
-  if (!/^\s*Failed (?:\(TODO\) )?test\b/.test(lines[0] ?? '')) return '';
-  // The name can have several lines.
-  const place = lines.slice(0, 10).findIndex((line) => /(?:^|\s)at .* line \d+\.?$/.test(line));
-  const rest = lines.slice(Math.max(place, 0) + 1).filter((line) => !/^\s*(?:\+-[-+]*)?$/.test(line));
-  const [titles, cells] = rest.filter((line) => /^\s*\| .* \|$/.test(line)).map(cellsOf);
-  if (!titles || !cells) return inOneLine(rest.slice(0, 4));
-  return cells.flatMap((cell, index) => (cell === '' ? [] : `${titles[index]}: ${cell}`)).join(', ');
-}
-
-/** The producers whose explanation starts with a place, a name or source code. Each finds the reason further down. */
-const REASONS: readonly ((lines: readonly string[]) => string | undefined)[] = [
-  // pytest
-  (lines) => matching(lines, /^E {3,}(\S.*)/),
-  // Python: the exception ends the traceback.
-  (lines) => linesAfter(lines, /^Traceback \(most recent call last\)/)?.find((line) => /^\S/.test(line)),
-  perlReason,
-  // Perl's core Test module
-  (lines) => (/^\s*Test \d+ got: /.test(lines[0] ?? '') ? inOneLine(lines.slice(0, 2)) : ''),
-  // bats
-  (lines) => linesAfter(lines.slice(0, 50), /\bin test file .*, line \d+\)$/)?.[0],
-  // sharness prints nothing but the test's script.
-  (lines) => (lines[0]?.endsWith(' &&') ? 'a command of the test failed' : ''),
-  // busted
-  (lines) => matching(lines, /^Failure message: (.+)/),
-  // shellspec
-  (lines) => (/^\(in specfile /.test(lines[0] ?? '') ? lines.slice(1).find((line) => !/^When |^\s*$/.test(line)) : ''),
-];
+const SAYS_NOTHING = rulesOf('saysNothing');
+const REASONS = rulesOf('reason');
 
 /** The first line with words in it, joined to the next if it only introduces that, or to a value of several lines. */
 function firstSentence(lines: readonly string[]): string {
@@ -68,13 +19,16 @@ function firstSentence(lines: readonly string[]): string {
   return `${first} ${/^(?:\w+(?:\(\d+\))? )?[[{] /.test(rest) ? rest : next.trim()}`;
 }
 
-function reasonIn(text: readonly string[]): string {
-  const lines = text.map((line) => line.slice(0, LONGEST_FRAME));
+const shortened = (lines: readonly string[]): string[] => lines.map((line) => line.slice(0, LONGEST_FRAME));
+
+/** For the producers whose explanation starts with a place, a name or source code. */
+function reasonByProfile(text: readonly string[]): string {
+  const lines = shortened(text);
   for (const find of REASONS) {
     const reason = find(lines);
     if (reason) return reason;
   }
-  return firstSentence(lines);
+  return '';
 }
 
 function valuesIn({ comparison, operator, patch }: FailureError): string {
@@ -86,20 +40,32 @@ function valuesIn({ comparison, operator, patch }: FailureError): string {
 /** An uncaught error, as Node prints it below the source line that threw. */
 const THROWN = /^(\w*(?:Error|Exception)(?: \[\w+\])?: .+)/;
 
-/** Empty when the point gave no reason. `prose` is the comments and other free text around it. */
+/**
+ * Empty when the point gave no reason. `prose` is the comments and other free text around it. A point with a `location` is
+ * tsr's or Node's, whose message is the error's own and may only quote another producer.
+ */
 export function headline({
   errors,
   prose = [],
+  location = null,
 }: {
   errors: readonly FailureError[];
   prose?: readonly string[];
+  location?: SourcePlace | null;
 }): string {
   const error = errors.find(({ message, comparison }) => message !== '' || comparison) ?? errors[0];
   const message = error?.message.trim() ?? '';
-  const own = SAYS_NOTHING.test(message) ? '' : reasonIn(linesOf(error?.message ?? ''));
+  const lines = SAYS_NOTHING.some((pattern) => pattern.test(message)) ? [] : linesOf(error?.message ?? '');
+  const own = (location ? '' : reasonByProfile(lines)) || firstSentence(shortened(lines));
   // tape's `fail` has its reason as the name of the point.
   const unexplained = error?.operator && error.operator !== 'fail' ? `${error.operator} failed` : (error?.name ?? '');
   const line =
-    own || (error && valuesIn(error)) || matching(prose, THROWN) || message || reasonIn(prose) || unexplained;
+    own ||
+    (error && valuesIn(error)) ||
+    matching(prose, THROWN) ||
+    reasonByProfile(prose) ||
+    message ||
+    firstSentence(shortened(prose)) ||
+    unexplained;
   return line.length > LONGEST_HEADLINE ? `${line.slice(0, LONGEST_HEADLINE).trimStart()}…` : line.trim();
 }

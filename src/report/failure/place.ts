@@ -2,6 +2,7 @@
 import { isAbsolute, relative, sep } from 'node:path';
 import { isMapping } from '../../common/objects.js';
 import { toPath } from '../../common/paths.js';
+import { rulesOf } from '../../tap/producers/index.js';
 
 /** The file is as the producer named it: absolute, or relative to the run's working directory. */
 export interface SourcePlace {
@@ -17,10 +18,7 @@ const BARE_PLACE = /^(?:at )?(?:async )?(?<file>.+?):(?<line>\d+)(?::(?<column>\
 
 /** How producers without diagnostics say where a test failed. */
 const PLACES_IN_PROSE = [
-  /\bin test file (?<file>.+), line (?<line>\d+)\)/, // bats
-  /\bat (?<file>\S+) line (?<line>\d+)/, // Perl
-  /^\s*File "(?<file>[^"]+)", line (?<line>\d+)/, // Python
-  /^\s*(?<file>\S+) @ (?<line>\d+)$/, // busted
+  ...rulesOf('place'),
   // C and most others. Only the extension tells `cart.c:443` from `example.com:443`.
   /(?:^|\s)(?<file>[\w./\\-]+\.(?:[ch](?:pp|xx|c)?|[cm]?[jt]sx?|go|java|lua|php|py|rb|rs|sh)):(?<line>\d+)(?::(?<column>\d+))?/,
 ];
@@ -36,7 +34,9 @@ function placeOf({ file, line, column }: Readonly<Record<string, unknown>> = {})
 export function placeInFrame(frame: string): SourcePlace | null {
   if (frame.length > LONGEST_FRAME) return null;
   const text = frame.trim();
-  const inner = text.endsWith(')') ? text.slice(text.indexOf('(') + 1, -1) : text;
+  // The name of the function may have parentheses too, as in QtTest's `Cart::total() (cart.cpp:18)`.
+  const start = text.includes(' (') ? text.indexOf(' (') + 1 : text.indexOf('(');
+  const inner = text.endsWith(')') ? text.slice(start + 1, -1) : text;
   return placeOf(BARE_PLACE.exec(inner)?.groups);
 }
 

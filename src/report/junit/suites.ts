@@ -1,4 +1,6 @@
 // Flattens the result tree into suites of cases, the only shape that every reader of JUnit takes.
+
+import { stableName } from '../../tap/fold/stable-name.js';
 import { topLevelOf } from '../../tap/fold/top-level.js';
 import type { Summary, TestNode } from '../../tap/results.js';
 import {
@@ -12,7 +14,6 @@ import {
   outputOf,
   unclaimedTrailer,
 } from '../failure.js';
-import { stableName } from './stable-name.js';
 
 export interface Case {
   readonly name: string;
@@ -52,7 +53,7 @@ const createSuite = (name: string, file: string | null = null): Suite => ({
 
 /** A nameless test goes by its number. Its line in the stream would change from run to run, and its history with it. */
 const nameAt = (node: TestNode, index: number) =>
-  node.name.trim() === '' ? `test ${index + 1}` : stableName(node).name;
+  stableName(node).name.trim() === '' ? `test ${index + 1}` : stableName(node).name;
 
 const isExcuse = (node: TestNode) => node.status === 'skip' || node.status === 'todo';
 
@@ -67,7 +68,7 @@ function caseOf(node: TestNode, path: readonly string[], excuse: TestNode | null
     name: fullName(path),
     result: status === 'fail' ? 'failure' : status,
     reason: status === 'fail' ? whyFailed : (reason ?? ''),
-    statusReason: status === 'fail' ? stableName(node).reason : '',
+    statusReason: status === 'fail' ? (stableName(node).reason ?? '') : '',
     durationMs: node.durationMs ?? 0,
     explain: () => explain(node),
   };

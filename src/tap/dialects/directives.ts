@@ -1,15 +1,11 @@
 // Tells a directive from a part of a name, for the producers that do not escape `#`: tape, QUnit, mocha, bats.
 import { type PointLine, readPoint } from '../parse/syntax.js';
-
-/** A point with what followed it, which may show who wrote it. */
-export interface PointInContext {
-  readonly point: PointLine;
-  readonly yaml: string | null;
-  readonly comments: readonly { readonly text: string }[] | null;
-}
+import { PROFILES, type Producer } from '../producers/index.js';
+import type { PointInContext } from '../producers/profile.js';
 
 /** The directive's word is one that producers write, and not `skip()`, `skipWhile` or `todo-list`. */
 const USUAL_WORD = /^#[ \t]*(?:skip(?:ped|ping|s)?|todo)[:.,;!]?(?:\s|$)/i;
+const WELL_FORMED = /^#[ \t]+(?:skip|todo)(?:\s|$)/i;
 const LOWER_CASE = /^#[ \t]*(?:skip|todo)/;
 const NO_GAP = /^#\S/;
 
@@ -30,26 +26,22 @@ export function withMethodInName(point: PointLine, version: number | undefined):
   return isName ? withoutDirective(point, /(?<!\S)#(?=\S)/g) : point;
 }
 
-/** Each shows that the producer counts a `not ok` as a failure, whatever its line seems to say. */
-const SIGNS_OF_FAILURE: readonly ((context: PointInContext) => boolean)[] = [
-  // QUnit
-  ({ yaml }) => yaml !== null && /^severity: failed$/m.test(yaml),
-  // AVA, whose own directives are in capitals, and which explains only a test that ran
-  ({ point, yaml }) => yaml !== null && /^ *(?:assertion|name): /m.test(yaml) && LOWER_CASE.test(point.directiveText),
-  // bats, which has no directive for a `not ok`
-  ({ comments, yaml }) => /^\s*\((?:in test file|from function) /m.test(yaml ?? comments?.[0]?.text ?? ''),
-  // The few producers that skip with `not ok` write SKIP in capitals.
-  ({ point }) => !point.dashed && point.name !== '' && /^#[ \t]*skip/.test(point.directiveText),
-];
-
 /** For a `not ok` with a directive: the point as its producer meant it, and a warning if that remains in doubt. */
-export function reviewExcuse(context: PointInContext): { point: PointLine; warning: string | null } {
+export function reviewExcuse(
+  context: PointInContext,
+  producer: Producer | null,
+): { point: PointLine; warning: string | null } {
   const { point } = context;
-  if (SIGNS_OF_FAILURE.some((shows) => shows(context))) {
+  const { directiveText: text, dashed, name, directive, reason } = point;
+  if (!producer && WELL_FORMED.test(text)) return { point, warning: null };
+  const profiles = producer?.profiles ?? PROFILES;
+  if (profiles.some((profile) => profile.failsDespiteDirective?.(context))) {
     return { point: withoutDirective(point, /(?<!\S)#/g), warning: null };
   }
-  const { directiveText: text, dashed, name, directive, reason } = point;
-  const readsAsProse = !dashed && name !== '' && reason !== null && (directive === 'skip' || LOWER_CASE.test(text));
+  const isOwnSkip =
+    text.startsWith('# SKIP') && producer?.opening.hasPlanFirst && profiles.some((each) => each.skipsWithNotOk);
+  const readsAsProse =
+    !isOwnSkip && !dashed && name !== '' && reason !== null && (directive === 'skip' || LOWER_CASE.test(text));
   if (!readsAsProse && !NO_GAP.test(text) && USUAL_WORD.test(text)) return { point, warning: null };
   const written = /^#\s*\S{1,40}/.exec(text)?.[0].replace(/\s+/, ' ');
   return { point, warning: `a "not ok" is excused by "${written}", which may only be a part of the test's name` };

@@ -1,6 +1,8 @@
 // The rules for reading TAP as producers really write it.
 import type { ReadingRules } from '../parse/rules.js';
 import { isStructural, type Line, type LinePattern, matchLine, type PointLine, readLine } from '../parse/syntax.js';
+import { decideProducer, PROFILES, type Producer, signedBy } from '../producers/index.js';
+import type { Profile } from '../producers/profile.js';
 import { BRACE_LINES, readOpener } from './braces.js';
 import { Decorations } from './decorations.js';
 import { reviewExcuse, withMethodInName } from './directives.js';
@@ -31,8 +33,14 @@ export function createDialects(waitsForBrace: boolean): ReadingRules {
   let version: number | undefined;
   let started = false;
   let plansSubtests = true;
-  let isGlib = false;
+  let hasPlan = false;
+  let signed: Profile | undefined;
+  /** Undefined until the first point decides it. */
+  let producer: Producer | null | undefined;
   let sawDash = false;
+
+  const profiles = (): readonly Profile[] =>
+    producer === undefined && version !== 14 ? PROFILES : (producer?.profiles ?? []);
 
   function readHashes(text: string, plain: PointLine): PointLine {
     const timed = readTimedPoint(text);
@@ -47,10 +55,15 @@ export function createDialects(waitsForBrace: boolean): ReadingRules {
     started ||= isStructural(line);
     if (line.kind === 'point') {
       sawDash ||= line.dashed;
-      return line.isPlain ? line : readHashes(text, line);
+      const point = line.isPlain ? line : readHashes(text, line);
+      if (producer === undefined) {
+        producer = decideProducer({ version: version ?? null, hasPlanFirst: hasPlan, firstPoint: point }, signed);
+      }
+      return point;
     }
     if (line.kind === 'version') version ??= line.version;
-    if (line.kind === 'comment') isGlib ||= line.text.startsWith('random seed: R');
+    hasPlan ||= line.kind === 'plan';
+    if (line.kind === 'comment' && producer === undefined) signed ??= signedBy(line.text.trimEnd());
     if (line.kind !== 'text') return line;
     const unprefixed = started ? null : decorations.findPrefix(text);
     return unprefixed === null ? matchLine(LINES, text) : read(unprefixed.trimStart());
@@ -59,15 +72,18 @@ export function createDialects(waitsForBrace: boolean): ReadingRules {
   return {
     clean: (text) => decorations.remove(text),
     read,
+    producer: () => producer ?? null,
     readOtherPoint: (text, { count, planned }) =>
-      readTestemPoint(text, count + 1, version === undefined && !planned && !sawDash),
+      version === 14 ? null : readTestemPoint(text, count + 1, version === undefined && !planned && !sawDash),
+    sharesNumber: ({ name }) => profiles().some(({ sharesNumber }) => sharesNumber?.test(name)),
+    takesNumber: (text) => profiles().some(({ takesNumber }) => takesNumber?.test(text)),
     readOpener: (text, point) => readOpener(text, point, read),
     // node-tap wrote the brace there, in TAP 13, for a subtest that had diagnostics.
     mayOpenLate: () => waitsForBrace || version === 13,
-    reviewExcuse,
+    reviewExcuse: (context) => reviewExcuse(context, producer ?? null),
     plansSubtests: () => plansSubtests,
-    // The rule is new in TAP 14. GLib announces a subtest by its program, and closes it by the test that ran that.
-    matchesNames: () => version === 14 && !isGlib,
+    // The rule is new in TAP 14.
+    matchesNames: () => version === 14 && !signed?.renamesSubtests,
     strict: false,
   };
 }

@@ -1,5 +1,6 @@
 // What producers, and the tools that run them, say of the whole run. It can fail a stream, and never pass one.
 import type { Document } from '../parse/document.js';
+import { rulesOf } from '../producers/index.js';
 import type { Problem } from '../results.js';
 
 /** The totals of tape, mocha, Node, AVA, QUnit, testem and zora, without their `# `. */
@@ -8,37 +9,12 @@ const TOTAL = /^(?:tests|suites|pass|fail|cancelled|skip|skipped|todo|duration_m
 /** Whether a comment is one of the totals that end a stream. Every report has its own. */
 export const isTotal = (comment: string): boolean => comment === 'ok' || TOTAL.test(comment);
 
-/** Other comments by which a producer says that it failed. */
-const FAILING_COMMENTS = [
-  // Test::More
-  /^Looks like (?:you failed|you planned|your test (?:exited|died))|^No tests run!/,
-  // Node
-  /^(?:Error|Warning): .*(?:coverage does not meet threshold|generated asynchronous activity after the test ended)/,
-  // node-tap, sharness
-  /^\{ total: .*\bfail: [1-9]|^failed [1-9]\d* (?:of |among |tests?\b)/,
-  // brittle, cmocka
-  /^not ok(?: - \S+)?$/,
-  // kselftest
-  /^Totals: pass:\d+ (?:fail:[1-9]|.* error:[1-9])/,
-  // LuaUnit, jasmine-reporters
-  /^(?:Ran \d+ tests in |\d+ specs?, )(?:.* )?[1-9]\d* (?:failure|error)/,
-];
+const FAILING_COMMENTS = rulesOf('failureComment');
 
-/** The lines that a harness or a runtime adds after the TAP of a program that failed. */
 const FAILING_TEXT = [
-  // prove
-  /^Result: FAIL$|^Dubious, test returned |^Failed \d+\/\d+ subtests/,
-  // automake's TAP driver, its plain driver, and the totals of `make check`
-  /^ERROR: \S+ - (?:exited with status|terminated by signal|too \w+ tests run|missing test plan|Bail out!)/,
-  /^(?:FAIL|ERROR|XPASS) \S+ \(exit status: \d+\)$|^# (?:FAIL|ERROR|XPASS): +[1-9]\d*$/,
-  // meson
-  /^(?:Fail|Timeout|Unexpected Pass): +[1-9]\d*$|^\(test program exited with status code [^0]/,
-  // Python's unittest; c8, nyc and vitest
-  /^FAILED \([a-z ]+=\d|^ERROR: Coverage for \w+ \(.*\) does not meet /,
+  ...rulesOf('failureText'),
   // Another run that a task runner labels: a failed point, and concurrently's last line
   /^(?:\[[^\]]+\]:?|\S+(?: \S+)?:|\S+ +\|) not ok \d+(?: [^#]*)?$|^\[[^\]]+\] .* exited with code [1-9]\d*$/,
-  // The last line of Node's report of an uncaught error, and of a sanitizer's that ends the program
-  /^Node\.js v\d+\.\d+\.\d+$|^SUMMARY: (?:Address|Leak|Memory|Thread)Sanitizer: /,
 ];
 
 /**
@@ -101,7 +77,7 @@ export class ProducerVerdict {
   comment(comment: string, line: number): void {
     const text = comment.trimEnd();
     if (TOTAL.test(text)) this.#total(text, line);
-    else if (this.#root.finished && (matchesAny(FAILING_COMMENTS, text) || matchesAny(FAILING_TEXT, `# ${text}`))) {
+    else if (this.#root.finished && matchesAny(FAILING_COMMENTS, text)) {
       this.#failure ??= reportedFailure(`# ${text}`, line);
     }
   }

@@ -1,14 +1,9 @@
 // Assigns the comments and text between points: to the point before as its details, or to the next as its preamble.
-import {
-  commentsLead,
-  continuesPass,
-  endsDetails,
-  HEADER_STYLES,
-  type HeaderStyle,
-  TAPE_HEADERS,
-} from '../dialects/comments.js';
+import { commentsLead, continuesPass, endsDetails, HEADER_STYLES } from '../dialects/comments.js';
 import { isTotal } from '../dialects/verdicts.js';
 import type { PointEvent } from '../events.js';
+import { TAPE_HEADERS } from '../producers/javascript.js';
+import type { HeaderStyle } from '../producers/profile.js';
 
 export const NO_LINES: readonly string[] = Object.freeze([]);
 /** A bounded run of lines keeps this many from its start, and at least as many from its end. */

@@ -10,6 +10,9 @@ export interface Restated {
   group?: string | undefined;
   preamble?: readonly string[] | undefined;
   details?: readonly string[] | undefined;
+  /** The name without the result or the time in it, and the reason for a failure that was a part of it. */
+  stable_name?: string | undefined;
+  reason?: string | undefined;
   /** The text of a block that was invalid, or no mapping. */
   yaml?: string | undefined;
   /** The point failed, and its directive is only that of a point above it. */
@@ -74,6 +77,8 @@ function readRestated(value: unknown): Restated | undefined {
     group: asText(value.group),
     preamble,
     details,
+    stable_name: asText(value.stable_name),
+    reason: asText(value.reason),
     yaml: asText(value.yaml),
     excused: value.excused === true || undefined,
   };

@@ -1,12 +1,16 @@
 // Makes the nodes of the result tree.
 import type { PointEvent } from '../events.js';
+import { producerOf } from '../parse/point-event.js';
+import type { StableName } from '../producers/profile.js';
 import type { Status, TestNode } from '../results.js';
 import { type Diagnostics, NO_DIAGNOSTICS } from '../yaml/read.js';
 import { NO_LINES } from './commentary.js';
-import { pointKeysOf } from './point-keys.js';
+import { type PointKeys, pointKeysOf } from './point-keys.js';
+import { findStableName, STABLE_NAME } from './stable-name.js';
 
 /** What a nested document held. */
 export interface SubtestResults {
+  readonly name: string | null;
   readonly children: readonly TestNode[];
   readonly childCount: number;
   readonly failed: boolean;
@@ -14,6 +18,17 @@ export interface SubtestResults {
 }
 
 const NO_CHILDREN: readonly TestNode[] = Object.freeze([]);
+
+function stableNameOf(point: PointEvent, keys: PointKeys, inside: SubtestResults | null, group: string | null) {
+  const { stable_name: restated, reason: restatedReason } = keys.restated ?? {};
+  if (restated !== undefined) return { name: restated, reason: restatedReason };
+  const producer = producerOf(point);
+  // A producer that has a key for the time, as Node does, leaves a name as the user wrote it.
+  if (!producer || keys.durationMs !== undefined) return undefined;
+  const { name, ok, directive, reason } = point;
+  const announced = inside?.childCount === 0 ? inside.name : null;
+  return findStableName(producer, { name, ok, directive, reason, group, announced });
+}
 
 export class ResultNode implements TestNode {
   // `declare` spares each field a first write of undefined, which counts when there are millions of nodes.
@@ -35,6 +50,7 @@ export class ResultNode implements TestNode {
   declare readonly counted: boolean;
   declare readonly children: readonly TestNode[];
   declare readonly childCount: number;
+  declare readonly [STABLE_NAME]?: StableName;
   readonly #point: PointEvent;
   readonly #restatedYaml: string | null | undefined;
   #diagnostics: Diagnostics | undefined;
@@ -71,6 +87,8 @@ export class ResultNode implements TestNode {
     this.counted = kind === 'test' || (kind === 'file' && (childCount === 0 || keys.hasMessage === true || failsAlone));
     this.children = inside?.children ?? NO_CHILDREN;
     this.childCount = childCount;
+    const stable = stableNameOf(point, keys, inside, group);
+    if (stable) this[STABLE_NAME] = stable;
     this.#point = point;
     this.#restatedYaml = restated && (restated.yaml ?? null);
   }

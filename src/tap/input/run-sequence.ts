@@ -1,6 +1,7 @@
 // Lines without labels: runs that follow one another, each in any format, and the text between them. This is the one
 // place that decides where a run ends.
 import { undecorated } from '../dialects/decorations.js';
+import { asSubtest, beginsQuotedProgram } from '../dialects/quoted-tap.js';
 import type { PointEvent, TapEvent } from '../events.js';
 import type { EventParser, NumberedLine } from '../parse/lines.js';
 import { Parser } from '../parse/parser.js';
@@ -17,7 +18,7 @@ interface Lookahead {
   settle(): void;
 }
 
-const MAX_LOOKAHEAD = 10_000;
+const MAX_LOOKAHEAD = 100_000;
 const MAX_PROLOG_LINES = 100;
 const SPACE = 32;
 const LETTER_N = 110;
@@ -118,7 +119,8 @@ export class RunSequence implements EventParser {
     const { splitsRuns } = this.#options;
     const splits = splitsRuns === 'all' || (splitsRuns === 'versioned' && parser.versionLine > 0);
     const next = splits && parser.started && (parser.finished || text.includes('TAP version')) && parser.peek(text);
-    if (!next) this.#parse(parser, text, line);
+    if (beginsQuotedProgram(text) && !this.#options.strict) this.#awaitQuotedProgram(parser, { text, line });
+    else if (!next) this.#parse(parser, text, line);
     // A wrapper that prints the version, as its program then does too, starts no run of its own.
     else if (next.kind === 'version' && this.#lastLine !== parser.versionLine) this.#readVersion(parser, text, line);
     else {
@@ -143,6 +145,25 @@ export class RunSequence implements EventParser {
         const next = last();
         const goesOn = next.kind === 'point' ? next.id === count + 1 : next.kind === 'plan' && next.end === count;
         this.#parse(goesOn ? parser : this.#nextTap(line), text, line);
+      },
+    });
+  }
+
+  #awaitQuotedProgram(parser: Parser, first: NumberedLine): void {
+    const lines: Lookahead['lines'] = [first];
+    const closing = () => lines.at(-1)?.text ?? '';
+    this.#lookAhead({
+      lines,
+      isSettled: () => !closing().startsWith('#'),
+      settle: () => {
+        const quoted = lines.slice(1, -1);
+        const subtest = asSubtest(
+          quoted.map(({ text }) => text),
+          closing(),
+        );
+        this.#parse(parser, first.text, first.line);
+        for (const [index, { text, line }] of quoted.entries()) this.#parse(parser, subtest?.[index] ?? text, line);
+        lines.splice(1, quoted.length);
       },
     });
   }

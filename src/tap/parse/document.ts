@@ -31,6 +31,11 @@ export class Document {
   /** Whether it has a version, a plan or a point, in itself or in a subtest. */
   started = false;
 
+  /** How far the next point's number may be from the usual one, where a producer counts other things than points. */
+  expectedGap = 0;
+
+  /** The sum of the gaps so far. */
+  #gaps = 0;
   #plan: Plan | null = null;
   #planMustBeLast = false;
   #replanned = false;
@@ -75,7 +80,10 @@ export class Document {
 
   /** Counts a point. Returns a problem's message if the point shows that the plan stood between points. */
   addPoint(id: number | null, line: number): string | null {
-    this.#lastId = id ?? (this.#count > 0 ? this.#lastId + 1 : (this.#plan?.start ?? 1));
+    const usual = this.#count > 0 ? this.#lastId + 1 : (this.#plan?.start ?? 1);
+    if (id === usual + this.#gaps + this.expectedGap) this.#gaps += this.expectedGap;
+    this.expectedGap = 0;
+    this.#lastId = id === null ? usual : id - this.#gaps;
     this.#ids.add(this.#lastId, line);
     this.#count++;
     this.announced = null;

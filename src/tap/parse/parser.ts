@@ -94,7 +94,8 @@ export class Parser implements EventParser {
     const held = this.#held;
     if (!held || held.opener || this.#block) return null;
     const { point, line, document, yaml } = held;
-    return new ParsedPoint(isExcused(point) ? this.#rules.reviewExcuse(held).point : point, line, document.depth, yaml);
+    const meant = isExcused(point) ? this.#rules.reviewExcuse(held).point : point;
+    return new ParsedPoint(meant, line, document.depth, yaml, this.#rules.producer());
   }
 
   /** How a top-level line reads, without taking it. */
@@ -222,7 +223,7 @@ export class Parser implements EventParser {
     let point = (opens && held.opener) || held.point;
     if (isExcused(point)) point = this.#reviewExcuse({ ...held, point });
     if (!point.ok && point.directive === null && document.depth === 0) this.#structure.failed = true;
-    const event = new ParsedPoint(point, line, document.depth, yaml);
+    const event = new ParsedPoint(point, line, document.depth, yaml, this.#rules.producer());
     if (opens) {
       nesting.open(document.indent + Math.min(offset, 4), line, event);
       nesting.start();
@@ -253,7 +254,7 @@ export class Parser implements EventParser {
   /** Returns false when the line is not part of the block. */
   #readInBlock(block: YamlBlock, text: string, line: number): boolean {
     const place = block.add(text);
-    if (place === 'outside') this.#abandonBlock(block);
+    if (place === 'outside') this.#abandonBlock(block, text.trim() === '---');
     else if (place === 'end') {
       const stray = this.#held === null;
       this.#endBlock(block);
@@ -266,8 +267,11 @@ export class Parser implements EventParser {
     const held = this.#held;
     this.#block = null;
     if (!held) {
-      for (const [index, text] of [`${block.margin}---`, ...block.lines].entries()) {
-        if (text.trim() !== '') this.#structure.addText(text, indentOf(text), block.line + index, true);
+      let { line } = block;
+      this.#structure.addText(`${block.margin}---`, indentOf(block.margin), line, true);
+      for (const text of block.lines()) {
+        line++;
+        if (text.trim() !== '') this.#structure.addText(text, indentOf(text), line, true);
       }
       return;
     }
@@ -276,16 +280,17 @@ export class Parser implements EventParser {
     if (!held.opener && !held.mayOpenLate) this.#release(held, false);
   }
 
-  #abandonBlock(block: YamlBlock): void {
+  /** Vitest begins a block for each error of a test, and closes only the last. That gets no warning. */
+  #abandonBlock(block: YamlBlock, beforeAnother = false): void {
     const held = this.#held;
-    const after = block.line + 1 + block.lines.length;
+    const after = block.line + 1 + block.length;
     const released = block.release();
     // An unindented `---` that is never closed was a horizontal line that a test printed, so it gets no warning.
     if (held && block.margin.length === held.document.indent) this.#release(held, false);
     else if (held) {
       const message = 'the YAML block is never closed';
       if (this.#rules.strict) this.#depart(message, block.line);
-      else this.#emit({ type: 'warning', line: block.line, depth: held.document.depth, message });
+      else if (!beforeAnother) this.#emit({ type: 'warning', line: block.line, depth: held.document.depth, message });
     }
     this.#endBlock(block);
     for (const [index, text] of released.entries()) this.#read(text, after - released.length + index);

@@ -2,12 +2,13 @@
 import { isMapping } from '../../common/objects.js';
 import { repairYaml } from '../dialects/yaml-repair.js';
 import type { PointEvent, TapEvent } from '../events.js';
+import type { Producer } from '../producers/index.js';
 import { type Diagnostics, NO_DIAGNOSTICS, readYaml } from '../yaml/read.js';
 
 /** Copies a substring that will be kept for long. V8's substrings point into their chunk, and keep all of it in memory. */
 const detached = (text: string): string => ` ${text}`.slice(1);
 
-function readDiagnostics(text: string): Diagnostics {
+export function readDiagnostics(text: string): Diagnostics {
   const value = readYaml(text);
   if (value === undefined) return repairYaml(text) ?? NO_DIAGNOSTICS;
   return isMapping(value) ? value : NO_DIAGNOSTICS;
@@ -28,9 +29,10 @@ export class ParsedPoint implements PointEvent {
   declare readonly reason: string | null;
   declare readonly durationMs: number | null;
   declare readonly yaml: string | null;
+  declare readonly producer: Producer | null;
   declare private parsed: Diagnostics | null;
 
-  constructor(point: PointFields, line: number, depth: number, yaml: string | null) {
+  constructor(point: PointFields, line: number, depth: number, yaml: string | null, producer: Producer | null = null) {
     this.type = 'point';
     this.line = line;
     this.depth = depth;
@@ -41,6 +43,7 @@ export class ParsedPoint implements PointEvent {
     this.reason = point.reason;
     this.durationMs = point.durationMs;
     this.yaml = point.ok || yaml === null ? yaml : detached(yaml);
+    this.producer = producer;
     this.parsed = null;
   }
 
@@ -51,8 +54,11 @@ export class ParsedPoint implements PointEvent {
   }
 }
 
+export const producerOf = (point: PointEvent): Producer | null =>
+  point instanceof ParsedPoint ? point.producer : null;
+
 export const atDepth = (point: PointEvent, depth: number): PointEvent =>
-  new ParsedPoint(point, point.line, depth, point.yaml);
+  new ParsedPoint(point, point.line, depth, point.yaml, producerOf(point));
 
 /** An event as a plain object for the public API: `diagnostics` is an own key, so JSON, spreading and `deepEqual` see it. */
 export function plainEvent(event: TapEvent): TapEvent {

@@ -1,5 +1,6 @@
 // Where dialects plug into the parser, and TAP 14's own answer at each place.
-import type { PointInContext } from '../dialects/directives.js';
+import type { Producer } from '../producers/index.js';
+import type { PointInContext } from '../producers/profile.js';
 import type { Document } from './document.js';
 import { type Line, type PointLine, readLine } from './syntax.js';
 
@@ -8,6 +9,12 @@ export interface ReadingRules {
   clean(text: string): string;
   /** Reads a line without its indentation. */
   read(text: string): Line;
+  /** Null before the first point, and for a stream that is read as it is written. */
+  producer(): Producer | null;
+  /** Whether the next point may repeat the number of this failed one. */
+  sharesNumber(point: PointLine): boolean;
+  /** Whether a line that is not TAP may have used up a number. */
+  takesNumber(text: string): boolean;
   /** Reads an unindented line that is not TAP as the next point of the top-level document; null if it is none. */
   readOtherPoint(text: string, root: Document): PointLine | null;
   /** The point as it reads if its children follow it in braces; null when it has no brace. */
@@ -27,6 +34,9 @@ export interface ReadingRules {
 export const TAP_14: ReadingRules = {
   clean: (text) => text,
   read: readLine,
+  producer: () => null,
+  sharesNumber: () => false,
+  takesNumber: () => false,
   readOtherPoint: () => null,
   readOpener: () => null,
   mayOpenLate: () => false,

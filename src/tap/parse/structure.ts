@@ -19,6 +19,7 @@ export class Structure {
   /** The line of the top-level version; 0 without one. */
   versionLine = 0;
   readonly #emit: (event: TapEvent) => void;
+  readonly #rules: ReadingRules;
   readonly #strict: boolean;
   readonly #otherFormat = new FormatGuess();
   readonly #verdict: ProducerVerdict | null;
@@ -32,6 +33,7 @@ export class Structure {
       emit(event);
     };
     this.nesting = new Nesting(this.#emit, rules);
+    this.#rules = rules;
     this.#strict = rules.strict;
     this.#verdict = rules.strict ? null : new ProducerVerdict(this.nesting.root);
   }
@@ -43,6 +45,7 @@ export class Structure {
     if (!document || (document !== nesting.top && !nesting.closeWith(point, document, line))) return null;
     nesting.start();
     this.#fault(document.addPoint(point.id, line), line, document.depth);
+    if (!point.ok && this.#rules.sharesNumber(point)) document.expectedGap = -1;
     return document;
   }
 
@@ -77,6 +80,7 @@ export class Structure {
     this.#emit({ type: 'text', line, depth, text });
     if (this.bailedOut) return;
     this.#sawText = true;
+    if (indent === 0 && this.#rules.takesNumber(text)) this.nesting.root.expectedGap++;
     if (!quoted && depth === 0) this.#verdict?.text(text, line);
     if (!this.#versioned && !this.nesting.root.planned) this.#otherFormat.see(whole);
     if (this.#strict) this.#fault(describeText(text), line, 0);

@@ -8,16 +8,22 @@ const END = /^[ \t]*\.\.\.[ \t]*$/;
 const DOT = 46;
 const BLOCK_SCALAR_HEADER = /(?:^|[:-] +)[|>][-+\d]{0,2}$/;
 
+/** A string costs more memory than a short line has bytes, so this many lines are joined into one. */
+const LINES_IN_PACK = 1024;
+
 /** `outside` means that the block was never closed, and the line is not part of it. */
 type BlockPosition = 'inside' | 'end' | 'outside';
 
 export class YamlBlock {
   /** The line of its `---`. */
   readonly line: number;
-  /** As they are in the stream, without the markers. */
-  readonly lines: string[] = [];
+  /** The number of its lines, without the markers. */
+  length = 0;
   /** The blanks before its `---`. */
   readonly margin: string;
+  /** Its lines as they are in the stream: the earlier ones in packs, each joined by line breaks, and then the latest. */
+  #packs: string[] = [];
+  #latest: string[] = [];
   readonly #pointIndent: number;
   readonly #rules: ReadingRules;
   /** False while the margin is known to begin every line, as it and they start with enough spaces. */
@@ -39,34 +45,62 @@ export class YamlBlock {
     const place = indent > this.margin.length || indent === text.length ? 'inside' : this.#place(text, indent);
     if (place !== 'inside') return place;
     this.#mayBeRagged ||= indent < this.margin.length;
-    this.lines.push(text);
+    this.#push(text);
     this.#measure(text);
     return 'inside';
   }
 
+  *lines(): Generator<string> {
+    for (const pack of this.#packs) yield* pack.split('\n');
+    yield* this.#latest;
+  }
+
   /** The text of the block, without its margin. If a line falls out of the margin, all stay as they were written. */
   text(): string {
-    const { margin, lines } = this;
-    const isRagged = this.#mayBeRagged && lines.some((line) => !line.startsWith(margin) && line.trim() !== '');
+    const cut = this.#mayBeRagged && this.#isRagged() ? 0 : this.margin.length;
     let text = '';
-    for (const line of lines) text += `${isRagged ? line : line.slice(margin.length)}\n`;
+    for (const pack of this.#packs)
+      text += pack
+        .split('\n')
+        .map((line) => `${line.slice(cut)}\n`)
+        .join('');
+    for (const line of this.#latest) text += `${line.slice(cut)}\n`;
     return text;
   }
 
   /** For a block that was never closed: gives back the lines from the first that is more likely TAP than YAML. */
   release(): string[] {
+    const packs = this.#packs;
+    const latest = this.#latest;
+    const released: string[] = [];
     let scalarIndent = Number.POSITIVE_INFINITY;
-    const first = this.lines.findIndex((text) => {
+    const isTap = (text: string): boolean => {
       const indent = indentOf(text);
       if (indent > scalarIndent || indent === text.length) return false;
       scalarIndent = BLOCK_SCALAR_HEADER.test(text.slice(-40)) ? indent : Number.POSITIVE_INFINITY;
       const line = this.#rules.read(text.slice(indent));
       return isStructural(line) || (indent <= this.#pointIndent && line.kind !== 'text');
-    });
-    const released = first === -1 ? [] : this.lines.splice(first);
+    };
+    const sort = (text: string) => (released.length > 0 || isTap(text) ? released.push(text) : this.#push(text));
+    this.#packs = [];
+    this.#latest = [];
+    this.length = 0;
+    for (const pack of packs) pack.split('\n').forEach(sort);
+    latest.forEach(sort);
     // An end marker that is indented too far.
-    if (first === -1 && END.test(this.lines.at(-1) ?? '')) this.lines.pop();
+    if (released.length === 0 && END.test(this.#latest.at(-1) ?? '')) this.#latest.pop();
     return released;
+  }
+
+  #push(text: string): void {
+    if (this.#latest.length === LINES_IN_PACK) this.#packs.push(this.#latest.splice(0).join('\n'));
+    this.#latest.push(text);
+    this.length++;
+  }
+
+  #isRagged(): boolean {
+    for (const line of this.lines()) if (!line.startsWith(this.margin) && line.trim() !== '') return true;
+    return false;
   }
 
   /** For a line that is indented no further than the markers. */
@@ -89,7 +123,7 @@ export class YamlBlock {
     if (this.#units * MAX_BYTES_PER_UNIT <= MAX_BLOCK_BYTES) return;
     this.#bytes =
       this.#bytes === null
-        ? this.lines.reduce((sum, line) => sum + Buffer.byteLength(line) + 1, 0)
+        ? [...this.#packs, ...this.#latest].reduce((sum, part) => sum + Buffer.byteLength(part) + 1, 0)
         : this.#bytes + Buffer.byteLength(text) + 1;
     if (this.#bytes > MAX_BLOCK_BYTES) throw blockTooLong(this.line);
   }
