@@ -32,12 +32,16 @@ function followLinks(path: string): string {
 /** Process ids repeat across threads, and across containers that share a folder, so the time is in a draft's name too. */
 const { bigint: nanoseconds } = process.hrtime;
 
-/** Makes the file's folder. A link stays a link, and the file keeps its permissions. */
-export function openDraft(path: string): Draft {
+/**
+ * Makes the file's folder. A link stays a link, and the file keeps its permissions. With `draftPath`, it throws `EEXIST`
+ * while another writer has that draft open.
+ */
+export function openDraft(path: string, draftPath?: string): Draft {
   const mode = statSync(path, { throwIfNoEntry: false })?.mode;
   const target = followLinks(path);
   mkdirSync(dirname(target), { recursive: true });
-  const draft = join(dirname(target), `.${basename(target).slice(0, 50)}.${process.pid}-${nanoseconds()}.tmp`);
+  const draft =
+    draftPath ?? join(dirname(target), `.${basename(target).slice(0, 50)}.${process.pid}-${nanoseconds()}.tmp`);
   let descriptor: number | undefined = openSync(draft, 'wx', mode && mode & 0o777);
   const close = (): void => {
     const open = descriptor;

@@ -1,6 +1,7 @@
 // From the scripts that ran to an entry for each of their source files.
 import { messageOf } from '../common/errors.js';
 import { isInPackage } from '../common/paths.js';
+import { type ParsedProgram, parseJavaScript } from '../syntax/parse.js';
 import { ScriptCounts } from './counts/script.js';
 import type { FileEntry } from './model/merge.js';
 import { placed, probesOf } from './place.js';
@@ -9,7 +10,6 @@ import type { SourceFilter } from './source-filter.js';
 import { originsOf, type SourceOrigin, type SourceTree } from './sources/origins.js';
 import type { Source } from './sources/source.js';
 import type { Arm, Inventory } from './syntax/items.js';
-import { type ParsedProgram, parseProgram } from './syntax/parse.js';
 
 /** One text that ran under one path, however many times. */
 interface AnalysedScript {
@@ -102,8 +102,8 @@ export class Measurement {
   #analyse(code: string, path: string, url: string): AnalysedScript {
     let program: ParsedProgram | undefined;
     const parse = (text: string) => {
-      if (text !== code) return parseProgram(text);
-      program ??= parseProgram(code);
+      if (text !== code) return parseJavaScript(text);
+      program ??= parseJavaScript(code);
       return program;
     };
     const parts = this.#selected(originsOf(code, path, this.#project), path).flatMap((origin) => {
@@ -133,7 +133,7 @@ export class Measurement {
   }
 
   /** Null when there is nothing to cover, or the source is unmeasured. */
-  #inventoryOf(source: Source, loaded: boolean, parse = parseProgram): Inventory | null {
+  #inventoryOf(source: Source, loaded: boolean, parse = parseJavaScript): Inventory | null {
     try {
       const inventory = source.inventory(parse);
       if (!source.hasNothingToCover()) return inventory;

@@ -1,7 +1,6 @@
 // Reads the calls in a source file as the user wrote it: JavaScript, TypeScript or JSX.
-import { parse } from '@babel/parser';
 import { isObject } from '../common/objects.js';
-import { isTypeScript } from '../common/paths.js';
+import { readWithBabel } from '../syntax/parse.js';
 
 /** What the harness reads of Babel's nodes. Lines count from 1, and columns from 0. */
 export interface Syntax {
@@ -27,18 +26,7 @@ function collectCalls(node: unknown, calls: Syntax[]): Syntax[] {
 
 /** Every call, each before the calls inside it. Throws if the source cannot be parsed. */
 export function callsIn(source: string, path: string): Syntax[] {
-  const { program } = parse(source, {
-    sourceType: 'unambiguous',
-    errorRecovery: true,
-    attachComment: false,
-    createParenthesizedExpressions: true,
-    plugins: [
-      ...(isTypeScript(path) ? (['typescript'] as const) : []),
-      ...(/\.[cm]?ts$/.test(path) ? [] : (['jsx'] as const)),
-      'decorators',
-      'decoratorAutoAccessors',
-    ],
-  });
+  const { program } = readWithBabel(source, path, { createParenthesizedExpressions: true });
   return collectCalls(program, []).sort((a, b) => a.start - b.start || b.end - a.end);
 }
 

@@ -10,7 +10,7 @@ export function exportStatements(source: string, names: string[], { isLive = fal
   const keys = names.map((name) => JSON.stringify(name));
   const values = keys.map((key, index) => {
     const copy = `$${index}=${source}[${key}]`;
-    return isLive ? `let $${index};${STATE_EXPRESSION}.liveExports.follow(()=>{${copy}});` : `const ${copy};`;
+    return isLive ? `let $${index};${STATE_EXPRESSION}.helpers().follow(()=>{${copy}});` : `const ${copy};`;
   });
   return `${values.join('')}export{${keys.map((key, index) => `$${index} as ${key}`).join()}};`;
 }

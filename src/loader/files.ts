@@ -1,14 +1,15 @@
 // The loader's view of the file system.
 import fs = require('node:fs');
 
-import { dirname, join } from 'node:path';
+import { dirname, isAbsolute, join } from 'node:path';
+import { isInPackage, isTypeScript, toPath } from '../common/paths.js';
 import { withoutByteOrderMark } from '../common/text.js';
 import { state } from './state.js';
 
 export { isDeclaration, isInPackage, isTypeScript } from '../common/paths.js';
 
 /** Taken at start-up, so that tests that mock `fs` neither see the loader's calls nor break them. */
-export const { readFileSync, realpathSync, statSync } = fs;
+export const { readFileSync, realpathSync, statSync, unlinkSync } = fs;
 
 const { closeSync, fstatSync, openSync, readSync } = fs;
 
@@ -23,10 +24,27 @@ export function readBytes(file: string): Buffer {
   }
 }
 
+/** A warm process takes a later call of `process.dlopen` for a test's own, and tests fake the platform. */
+export const { dlopen } = process;
+export const system = `${process.platform}-${process.arch}`;
+
 export const startFolder = process.cwd();
 
 /** tsr's bundles are all in one folder. */
 export const isOwnFile = (file: string): boolean => dirname(file) === __dirname;
+
+/** Whether a file is in a language that must be compiled. */
+export const isSource = (file: string): boolean => isTypeScript(file) || file.endsWith('.jsx');
+
+export const isSourceURL = (url: string | undefined): url is string =>
+  url?.startsWith('file:') === true && isSource(url.replace(/[?#].*/, ''));
+
+/** Whether a path or a URL names a file of the user's own, and not of an installed package. */
+export function isProjectFile(name: string): boolean {
+  const file = toPath(name);
+  return isAbsolute(file) && !isInPackage(file) && !isOwnFile(file);
+}
+
 export const isRelative = (specifier: string): boolean => /^\.\.?(?:[\\/]|$)/.test(specifier);
 
 export function isFile(path: string): boolean {

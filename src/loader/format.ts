@@ -18,7 +18,10 @@ function readPackageType(packageFile: string): ModuleFormat | undefined {
 /** The format that a file's extension or package gives it. Without one, its syntax decides. */
 export function declaredFormat(file: string): ModuleFormat | undefined {
   if (/\.m[jt]s$/.test(file)) return 'module';
-  if (/\.c[jt]s$/.test(file)) return 'commonjs';
+  return /\.c[jt]s$/.test(file) ? 'commonjs' : formatOfPackage(file);
+}
+
+function formatOfPackage(file: string): ModuleFormat | undefined {
   const packageFile = nearestPackageFile(dirname(file));
   return packageFile === undefined ? undefined : packageType(packageFile);
 }
@@ -27,7 +30,9 @@ export function declaredFormat(file: string): ModuleFormat | undefined {
 export function startsWithImport(main: string | undefined): boolean {
   if (['--import', '--experimental-default-type', '--experimental-loader'].some(hasFlag)) return true;
   if (main === undefined || !isFile(main)) return true;
-  return [main, realpathSync(main)].some((file) => declaredFormat(file) === 'module');
+  // A Node that does not know TypeScript goes by the package for a `.cts` file too.
+  const formatOf = main.endsWith('.cts') ? formatOfPackage : declaredFormat;
+  return [main, realpathSync(main)].some((file) => formatOf(file) === 'module');
 }
 
 export function parsesAsCommonJS(code: string): boolean {

@@ -1,10 +1,10 @@
 // Imports a user's module, such as a global setup or a reporter, into the runner's own process.
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { isFile, isTypeScript } from './files.js';
+import { enablePipeline } from './enable.js';
+import { isFile, isSource } from './files.js';
 import { IMPORTER_NAME, importFrom } from './import-from.js';
-import { resolveImport } from './resolve-import.js';
-import { enableTypeScript } from './typescript/install.js';
+import { resolveImport } from './pipeline/resolve.js';
 import { hookImports } from './versions/hooks.js';
 
 function locate(specifier: string, cwd: string): string {
@@ -21,8 +21,8 @@ function locate(specifier: string, cwd: string): string {
 /** `specifier` is a path, absolute or relative to `cwd`, a URL, or a package that resolves from `cwd`. */
 export async function importAny(specifier: string, cwd: string): Promise<Record<string, unknown>> {
   const url = locate(specifier, cwd);
-  if (isTypeScript(url)) {
-    enableTypeScript();
+  if (isSource(url)) {
+    enablePipeline();
     hookImports();
   }
   return importFrom(url, cwd);

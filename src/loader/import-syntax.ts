@@ -1,4 +1,5 @@
 // Reads a module's imports from its text. Patterns take a fraction of a parser's time, and may also match in a string.
+// So they only rule files out; syntax/facts.ts has the exact answer.
 
 /** Comments may stand between the tokens of an import. */
 const GAP = String.raw`(?:\s|/\*[^*]*\*/|//.*\n)*`;
@@ -9,6 +10,7 @@ const specifierAfter = (start: string) => new RegExp(String.raw`(?:${start})${GA
 
 const STATIC_IMPORT = specifierAfter(STATEMENT);
 const LITERAL_IMPORT = specifierAfter(String.raw`${STATEMENT}|\bimport\s*\(`);
+const REQUIRE = specifierAfter(String.raw`\brequire\s*\(`);
 const COMPUTED_IMPORT = /\bimport\s*\((?!\s*(?:'[^'\n]*'|"[^"\n]*")\s*[,)])/;
 const ANY_IMPORT = new RegExp(
   String.raw`\bimport\s*\(|${IMPORT}(?:\s*[{*'"/]|\s+[^\s,]+\s*(?:,|from\b|/[*/]))|\bexport\s*[{*/]`,
@@ -33,3 +35,6 @@ export function allImports(source: string): { specifiers: string[]; isComputed: 
   const code = codeToSearch(source);
   return { specifiers: specifiersIn(code, LITERAL_IMPORT), isComputed: COMPUTED_IMPORT.test(code) };
 }
+
+/** The specifiers of the calls of `require` that have a plain string. */
+export const requiredSpecifiers = (source: string): string[] => specifiersIn(source, REQUIRE);

@@ -1,10 +1,13 @@
 // Makes every way of reaching `node:test` lead to tsr's harness, and lets the process load TypeScript.
+
+import { enablePipeline } from './enable.js';
+import { shareTypeScriptWithForks } from './forks.js';
 import { hookRequire } from './require-hook.js';
 import { once, type ProvidedModules, state } from './state.js';
-import { shareTypeScriptWithForks } from './typescript/forks.js';
-import { enableTypeScript } from './typescript/install.js';
 import { hookImportsForEntries, hookImportsInWorker, hookImportsOnDemand } from './versions/hooks.js';
 import { skipPreloadsInOwnThread } from './versions/off-thread.js';
+
+export { useStages } from './enable.js';
 
 export interface LoaderOptions {
   modules: ProvidedModules;
@@ -23,7 +26,7 @@ export function installLoader({ modules, entries, cwd }: LoaderOptions): void {
   // A process may have both of tsr's preloads, as when a test runs tsr with its own `process.execArgv`.
   once('loader', () => {
     hookImportsOnDemand();
-    enableTypeScript();
+    enablePipeline();
     shareTypeScriptWithForks();
   });
   hookImportsForEntries(entries, cwd);
@@ -34,7 +37,7 @@ export function installLoaderInThread(modules: ProvidedModules = {}): void {
   provide(modules);
   once('loader', () => {
     skipPreloadsInOwnThread();
-    enableTypeScript();
+    enablePipeline();
     shareTypeScriptWithForks();
     hookImportsInWorker();
   });

@@ -2,12 +2,13 @@
 // `import.meta.resolve` still tells where the module lies. Its hooks are the last registered, and so have the last word.
 import type { LoadFnOutput, LoadHookContext, ResolveFnOutput } from 'node:module';
 import { exportStatements } from './facade.js';
+import { withoutGeneration, withQuery } from './generations.js';
 import { type ActiveMock, STATE_EXPRESSION } from './state.js';
 
 /** What the hooks need of a mock. It can be sent to another thread. */
 export type MockShape = Pick<ActiveMock, 'id' | 'cache' | 'names'>;
 
-export const withoutMockQuery = (url: string): string => url.replace(/[?&]tsr-mock=[\d.]+/, '');
+export const withoutMockQuery = (url: string): string => withoutGeneration(url).replace(/[?&]tsr-mock=[\d.]+/, '');
 
 export class MockedImports {
   /** By the URLs given out. An import that began before a `restore` still gets its mock. */
@@ -18,10 +19,10 @@ export class MockedImports {
 
   /** For the `resolve` hook. */
   redirect(resolved: ResolveFnOutput): ResolveFnOutput {
-    const mock = this.activeMocks().get(resolved.url);
+    const original = withoutGeneration(resolved.url);
+    const mock = this.activeMocks().get(original);
     if (!mock) return resolved;
-    const query = `tsr-mock=${mock.id}.${mock.cache ? 0 : this.#served.size}`;
-    const url = resolved.url.replace(/^[^#]*/, (base) => `${base}${base.includes('?') ? '&' : '?'}${query}`);
+    const url = withQuery(original, `tsr-mock=${mock.id}.${mock.cache ? 0 : this.#served.size}`);
     this.#served.set(url, mock);
     return { ...resolved, url };
   }

@@ -4,15 +4,15 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { invalidState } from '../common/argument-errors.js';
 import { attempt } from '../common/errors.js';
 import { pathOfUrl } from '../common/paths.js';
-import { isFile, readFileSync } from './files.js';
+import { isFile, isSource, readFileSync } from './files.js';
 import { declaredFormat, parsesAsCommonJS } from './format.js';
 import { resolveBeside } from './import-from.js';
 import { withoutMockQuery } from './mocked-imports.js';
+import { load } from './pipeline/load.js';
+import { resolveImport } from './pipeline/resolve.js';
+import { prefersCommonJS } from './pipeline/rules.js';
 import { hookRequire } from './require-hook.js';
-import { resolveImport } from './resolve-import.js';
 import { type ActiveMock, state } from './state.js';
-import { compileTypeScript, prefersCommonJS } from './typescript/compile.js';
-import { isSource } from './typescript/mode.js';
 import { canRequireModules } from './versions/features.js';
 import { applyMocksToImports, hookImports } from './versions/hooks.js';
 
@@ -54,8 +54,8 @@ function kindOf(url: string): ModuleKind {
   if (!isSource(file)) return parsesAsCommonJS(readFileSync(file, 'utf8')) ? 'commonjs' : 'module';
   // tsx and the other loaders make CommonJS of TypeScript in a package with no type.
   if (state.typescript !== 'tsr') return 'commonjs';
-  const { format, imports } = compileTypeScript(file);
-  return format === 'commonjs' && imports ? 'compiled' : format;
+  const { format, hasChoice } = load(file);
+  return format === 'commonjs' && hasChoice ? 'compiled' : format;
 }
 
 function commonJSExports({ namedExports, hasDefault, defaultExport }: ModuleMock): unknown {

@@ -2,7 +2,8 @@
 import { isBuiltin } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { type CommonJSModule, Module } from './commonjs-loader.js';
-import { builtinURL } from './resolve-import.js';
+import { intercept } from './intercept.js';
+import { builtinURL } from './pipeline/resolve.js';
 import { once, state } from './state.js';
 import { withoutMocks } from './without-mocks.js';
 
@@ -21,18 +22,18 @@ const isOwn = (module?: NodeJS.Module | null): boolean =>
   !!module && (module.path === __dirname || isOwn(module.parent));
 
 export function hookRequire(): void {
-  once('require', () => {
-    const load = Module._load;
-    Module._load = function (request, parent, ...rest) {
+  intercept('_load', 'provided modules and mocks', (next) => {
+    return function (request, parent, ...rest) {
       const provided = state.provided.get(request);
       if (provided) return provided();
       if (state.mocks.size > 0 ? isOwn(parent) : parent?.path === __dirname && !isBuiltin(request)) {
-        return withoutMocks(() => load.call(this, request, parent, ...rest));
+        return withoutMocks(() => next.call(this, request, parent, ...rest));
       }
       const mock = state.mocks.size > 0 && state.mocks.get(requiredURL(request, parent));
-      return mock ? mock.required(parent?.filename) : load.call(this, request, parent, ...rest);
+      return mock ? mock.required(parent?.filename) : next.call(this, request, parent, ...rest);
     };
-
+  });
+  once('getBuiltinModule', () => {
     const getBuiltin = process.getBuiltinModule;
     if (!getBuiltin) return;
     process.getBuiltinModule = function getBuiltinModule(id: string) {

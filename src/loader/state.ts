@@ -1,6 +1,8 @@
 // What the loader knows about this process. Each entry point bundles its own copy of the loader, and generated
 // modules can reach only globals, so the one state hangs on `process` under a registered symbol.
 import { Module } from './commonjs-loader.js';
+import type { helpers } from './helpers.js';
+import type { Stages } from './pipeline/stages.js';
 
 /** Getters of the CommonJS exports of the modules that tsr provides, by specifier. */
 export type ProvidedModules = Record<string, () => unknown>;
@@ -17,14 +19,6 @@ export interface ActiveMock {
   required(importer?: string): unknown;
   /** The value of each of `names`. */
   imported(): Record<string, unknown>;
-}
-
-/** Ties the copies that ES modules hold to the exported variables of files that are compiled to CommonJS. */
-export interface LiveExports {
-  /** Calls `copy`, and again after each assignment to a variable that it has read. */
-  follow(copy: () => void): void;
-  /** What one compiled file passes its variables and its assignments through. */
-  ofFile(): Record<'read' | 'written', (value: unknown) => unknown>;
 }
 
 /** Whose rules TypeScript is loaded by. */
@@ -44,9 +38,17 @@ export interface LoaderState {
   typescript: TypeScriptRules | false;
   /** Whether tsr itself has put `.ts` in `require.extensions`. */
   listsExtensions?: boolean;
-  /** The `import.meta` of an ES module that has been compiled to CommonJS. */
-  importMetaOf?: (file: string) => object;
-  liveExports?: LiveExports;
+  /** What compiled code calls. */
+  helpers?: () => typeof helpers;
+  stages?: Stages | undefined;
+  /** Differs between any two values of `stages` that differ. */
+  stagesKey: string;
+  /** Sets the two, for code that is not bundled with the loader. */
+  useStages?: (stages: Stages | undefined) => void;
+  /** Grows each time that the project's modules are to be evaluated afresh. */
+  generation: number;
+  /** The paths and URLs of the modules of this generation. */
+  loaded: Set<string>;
   /** Told each path that TypeScript's rules look for on the disk. */
   onProbe?: (path: string) => void;
   /** Told the path or URL of a file that is about to be loaded, before it can fail to compile. */
@@ -57,8 +59,8 @@ export interface LoaderState {
 
 const STATE_KEY = 'tsr.loader';
 
-/** How generated code reaches the state. */
-export const STATE_EXPRESSION = `process[Symbol.for('${STATE_KEY}')]`;
+/** How generated code reaches the state. It may declare a `process` or a `Symbol` of its own. */
+export const STATE_EXPRESSION = `globalThis.process[globalThis.Symbol.for('${STATE_KEY}')]`;
 
 function sharedState(): LoaderState {
   const key = Symbol.for(STATE_KEY);
@@ -70,6 +72,9 @@ function sharedState(): LoaderState {
       mocksById: [],
       registryLoads: false,
       typescript: false,
+      stagesKey: '',
+      generation: 0,
+      loaded: new Set(),
       installed: new Map(),
     };
     Object.defineProperty(process, key, { value });
@@ -88,3 +93,16 @@ export function once<Result>(name: string, install: () => Result): Result {
 /** A loader that takes TypeScript over at run time registers the extension before tsr does. */
 export const compilesTypeScript = (): boolean =>
   state.typescript !== false && (state.listsExtensions === true || !('.ts' in Module._extensions));
+
+/** The same for one file. A loader for JSX alone, such as Babel's, keeps its files too. */
+export const compilesSource = (file: string): boolean =>
+  compilesTypeScript() && !(file.endsWith('.jsx') && '.jsx' in Module._extensions);
+
+/** Whether anything is added to Node's own resolution. */
+export const usesPipeline = (): boolean => state.stages !== undefined || compilesTypeScript();
+
+/** Takes the path or URL of a file that is about to be loaded. */
+export function noteLoading(file: string): void {
+  state.loaded.add(file);
+  state.onLoad?.(file);
+}

@@ -5,9 +5,9 @@ import { test } from 'node:test';
 import { project } from '../support/binaries.js';
 import { assertPassed, tsr } from './support.js';
 
-/** Names its test after `expression`, and after whether esbuild had to be loaded. */
+/** Names its test after `expression`, and after whether the compiler had to be loaded. */
 const testFile = (expression) => `
-  const compiled = Object.keys(require.cache).some((file) => /node_modules.esbuild.lib/.test(file));
+  const compiled = process[Symbol.for('tsr.loader')].installed.has('oxc');
   require('node:test')(${expression} + (compiled ? ' compiled' : ' cached'), () => {});`;
 
 test('a file is compiled again only when it or its options change', () => {

@@ -202,7 +202,7 @@ test('a namespace can be called or extended only without esModuleInterop, as und
       'tsconfig.json': JSON.stringify({ compilerOptions: { module: 'commonjs', esModuleInterop } }),
       'a.test.ts': `import * as assert from 'node:assert'; import * as Emitter from 'node:events';
         import * as os from 'node:os'; import { test } from 'node:test';
-        test('callable', () => assert(new (class extends Emitter {})().on && os.default.EOL));`,
+        test('callable', () => assert(new (class extends Emitter {})().on && os.EOL));`,
     });
   assertPassed(tsr(withInterop(undefined)), ['callable']);
   assert.match(tsr(withInterop(true)).stdout, /is not a (?:function|constructor)/);

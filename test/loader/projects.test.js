@@ -5,7 +5,7 @@ import { project } from '../support/binaries.js';
 import { source } from '../support/source.js';
 
 test('the files that decide a project are known: what it extends, its references, and a nearer tsconfig', () => {
-  const { Tsconfigs } = source('loader/typescript/tsconfig.ts');
+  const { Tsconfigs } = source('loader/pipeline/tsconfig.ts');
   const cwd = project({
     'tsconfig.json': '{ "extends": "./config/base.json", "references": [{ "path": "./app.json" }] }',
     'config/base.json': '{ "extends": "./root.json" }',

@@ -4,74 +4,7 @@ import { symlinkSync, unlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { node, project, readText, root, run, write } from '../support/binaries.js';
-
-const LIBRARY = {
-  'lib/plain.ts': `export const name = 'plain'; export default 'its default'; export interface Shape {}`,
-  'lib/both.ts': `export default 'source';`,
-  'lib/both.js': `throw new Error('a stale build');`,
-  'lib/dotted.service.ts': `export default 'dotted';`,
-  'lib/view.tsx': `const h = (tag: string) => tag; export default <b />;`,
-  'lib/index.ts': `export * from './plain';`,
-  'lib/types.ts': `export { name, Shape } from './plain';`,
-  'lib/counter.ts': 'export let count = 0; export const add = () => count++;',
-  'lib/effect.ts': 'globalThis.effect = true; export const unused = 1;',
-  'lib/even.ts': `import { odd } from './odd'; export function even(n: number) { return n === 0 || odd(n - 1); }`,
-  'lib/odd.ts': `import { even } from './even'; export function odd(n: number) { return n !== 0 && even(n - 1); }`,
-  'lib/assigned.cts': `export = { name: 'assigned' };`,
-  'lib/module.mts': `export default 'module';`,
-  'lib/meta.ts': `export default import.meta.url.split('/').at(-1);`,
-  'lib/data.json': '{ "size": 2 }',
-  'lib/built.cjs': `Object.defineProperty(exports, '__esModule', { value: true }); exports.default = 'built';`,
-  'lib/computed.cjs': `module.exports = Object.fromEntries([['name', 'computed']]);`,
-  'lib/folder/package.json': '{ "main": "inner/main.js" }',
-  'lib/folder/inner/main.ts': `export const name = 'main';`,
-  'shadowed.ts': `export default 'baseUrl';`,
-  'node_modules/shadowed/index.js': `module.exports = 'package';`,
-  'node_modules/legacy/package.json': '{}',
-  'node_modules/legacy/part.js': `module.exports = 'part';`,
-  'node_modules/dual/package.json': '{ "exports": { "import": "./index.mjs", "require": "./index.cjs" } }',
-  'node_modules/dual/index.mjs': `export default 'imported';`,
-  'node_modules/dual/index.cjs': `module.exports = 'required';`,
-  'node_modules/modern/package.json': '{ "type": "module", "exports": "./index.js" }',
-  'node_modules/modern/index.js': `export default 'modern';`,
-};
-
-/** Each gives a `value`. */
-const STYLES = {
-  extensionless: `import { name as value } from './lib/plain';`,
-  'compiled name': `import value from './lib/plain.js';`,
-  'source name': `import value from './lib/plain.ts';`,
-  'source beside its build': `import value from './lib/both.js';`,
-  'dot in the name': `import value from './lib/dotted.service';`,
-  jsx: `import value from './lib/view';`,
-  index: `import { name as value } from './lib';`,
-  'folder with a slash': `import { name as value } from './lib/';`,
-  'folder with a package.json': `import * as folder from './lib/folder'; const value = folder.name;`,
-  namespace: `import * as all from './lib/plain'; const value = [all.name, all.default];`,
-  alias: `import { name as value } from '@/plain';`,
-  baseUrl: `import value from 'shadowed';`,
-  'imports field': `import { name as value } from '#plain';`,
-  'type re-export': `import { name as value } from './lib/types';`,
-  'unused import': `import { unused } from './lib/effect'; const value = globalThis.effect ?? false;`,
-  'live binding': `import { add, count } from './lib/counter'; add(); const value = count;`,
-  cycle: `import { even } from './lib/even'; const value = even(4);`,
-  'export =': `import assigned from './lib/assigned.cjs'; const value = assigned.name;`,
-  'import =': `import assigned = require('./lib/assigned.cjs'); const value = assigned.name;`,
-  mts: `import value from './lib/module.mjs';`,
-  'import.meta': `import value from './lib/meta';`,
-  'JSON default': `import value from './lib/data.json';`,
-  'JSON attribute': `import value from './lib/data.json' with { type: 'json' };`,
-  'JSON name': `import { size as value } from './lib/data.json';`,
-  '__esModule default': `import value from './lib/built.cjs';`,
-  'computed name': `import { name as value } from './lib/computed.cjs';`,
-  'package subpath': `import value from 'legacy/part';`,
-  'dual package': `import value from 'dual';`,
-  'ES module package': `import value from 'modern';`,
-  'patched built-in': `import os, { hostname } from 'node:os'; os.hostname = () => 'patched'; const value = hostname() === 'patched';`,
-  wrapper: `export {}; const value = [typeof require, typeof module, typeof __dirname];`,
-  dynamic: `export {}; const value = import('./lib/plain').then((all) => [all.name, all.default]);`,
-  missing: `import value from './lib/missing';`,
-};
+import { LIBRARY, STYLES } from './styles.js';
 
 const DRIVER = `
   import { writeFileSync } from 'node:fs';

@@ -6,7 +6,7 @@
 // other count follows from those. No count is too low, as the one thing that is not seen is a call that throws.
 import type { AnyNode } from 'acorn';
 import type { Range } from '../ranges.js';
-import { eachChild } from '../syntax/parse.js';
+import { eachChild } from '../syntax/children.js';
 import { type Counter, Counters, NEVER } from './counters.js';
 import type { CountedFunction } from './v8.js';
 

@@ -5,12 +5,11 @@ import { attempt } from '../../common/errors.js';
 import { memoized } from '../../common/memoized.js';
 import { isTypeScript } from '../../common/paths.js';
 import { withoutByteOrderMark } from '../../common/text.js';
+import { type ParsedProgram, parseJavaScript, parseSource } from '../../syntax/parse.js';
 import { sourceHash } from '../model.js';
 import { Lines } from '../ranges.js';
 import { ignoredIn, outside, seemsIgnored } from '../syntax/ignore.js';
 import { type Inventory, inventoryOf } from '../syntax/items.js';
-import { type ParsedProgram, parseProgram } from '../syntax/parse.js';
-import { parseWithBabel } from '../syntax/typescript.js';
 
 const NO_ITEMS: Inventory = { statements: [], branches: [], functions: [] };
 
@@ -41,17 +40,17 @@ export class Source {
   }
 
   /** Throws when the text cannot be parsed. `parse` is for JavaScript, whose tree the caller may have already. */
-  program(parse = parseProgram): ParsedProgram {
+  program(parse = parseJavaScript): ParsedProgram {
     try {
       if (!isTypeScript(this.path)) return parse(this.text);
     } catch (error) {
       if (!(error instanceof SyntaxError)) throw error;
     }
-    return parseWithBabel(this.text, this.path);
+    return parseSource(this.text, this.path);
   }
 
   /** Throws when the text cannot be parsed. */
-  inventory(parse = parseProgram): Inventory {
+  inventory(parse = parseJavaScript): Inventory {
     this.#inventory ??= this.#readInventory(parse);
     return this.#inventory;
   }
@@ -62,7 +61,7 @@ export class Source {
     return inventory !== undefined && Object.values(inventory).every((items) => items.length === 0);
   }
 
-  #readInventory(parse: typeof parseProgram): Inventory {
+  #readInventory(parse: typeof parseJavaScript): Inventory {
     try {
       const program = this.program(parse);
       const { file, ranges, hints } = ignoredIn(this.text, program.comments);

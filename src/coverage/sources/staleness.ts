@@ -5,8 +5,8 @@
 import type { AnyNode } from 'acorn';
 import { statOf } from '../../common/disk.js';
 import { attempt } from '../../common/errors.js';
+import { parseJavaScript } from '../../syntax/parse.js';
 import { innermost, matchEnd } from '../ranges.js';
-import { parseProgram } from '../syntax/parse.js';
 import { eachCodeChild } from '../syntax/typescript.js';
 import type { Source } from './source.js';
 import type { MappedOffset } from './source-map.js';
@@ -51,7 +51,7 @@ const isLinkage = (node: AnyNode) =>
 /** Each name, value and operator of the build that the map gives a place in the source for. */
 function mappedTokens({ code, pairs }: Build): { original: number; token: string }[] {
   const tokens = new Map<number, string[]>();
-  for (const node of nodesOf(parseProgram(code))) {
+  for (const node of nodesOf(parseJavaScript(code))) {
     // In CommonJS, a `name` that is exported becomes `exports.name`, and one that is imported `module_1.name`.
     const token = tokenOf(node.type === 'MemberExpression' ? node.property : node);
     if (token !== undefined) tokens.set(node.start, [...(tokens.get(node.start) ?? []), token]);

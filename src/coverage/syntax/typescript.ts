@@ -1,50 +1,5 @@
-// Reads what acorn cannot: TypeScript, JSX and decorators. Babel's parser gives them the same kind of tree.
-import type { ParserPlugin } from '@babel/parser';
+// Walks the code in a tree of TypeScript, and passes over its types.
 import type { AnyNode } from 'acorn';
-import { isTypeScript } from '../../common/paths.js';
-import type { ParsedProgram } from './parse.js';
-
-/** Errors that the compiler accepts, or leaves to the type checker. The tree is whole despite them. */
-const HARMLESS = new Set([
-  'UnsupportedParameterDecorator',
-  'DecoratorExportClass',
-  'VarRedeclaration',
-  'DuplicateExport',
-]);
-
-/** An ESTree of any JavaScript or TypeScript file, by the extension of `path`. Throws a `SyntaxError`. */
-export function parseWithBabel(text: string, path: string): ParsedProgram {
-  const { parse } = require('@babel/parser') as typeof import('@babel/parser');
-  const parseWith = (decorators: ParserPlugin) =>
-    parse(text, {
-      sourceType: 'unambiguous',
-      plugins: [
-        ['estree', { classFeatures: true }],
-        ...(isTypeScript(path) ? (['typescript'] as const) : []),
-        // In a .ts file, `<T>value` is a type assertion.
-        ...(/\.[cm]?ts$/.test(path) ? [] : (['jsx'] as const)),
-        decorators,
-        'decoratorAutoAccessors',
-        'deprecatedImportAssert',
-        'deferredImportEvaluation',
-        'sourcePhaseImports',
-      ],
-      allowReturnOutsideFunction: true,
-      allowUndeclaredExports: true,
-      attachComment: false,
-      errorRecovery: true,
-    });
-  let file: ReturnType<typeof parse>;
-  try {
-    file = parseWith('decorators');
-  } catch {
-    // `experimentalDecorators` takes more kinds of expression after the `@`.
-    file = parseWith('decorators-legacy');
-  }
-  const error = file.errors?.find((each) => !HARMLESS.has(each.reasonCode) && !('syntaxPlugin' in each));
-  if (error) throw error;
-  return { ...file.program, comments: file.comments } as unknown as ParsedProgram;
-}
 
 /** TypeScript's nodes that hold code which runs. Enums are left out, as compilers work their values out beforehand. */
 const WITH_CODE = new Set([

@@ -1,14 +1,21 @@
 // What this Node can do. Each answer comes from the running Node, never from its version number.
 import NodeModule = require('node:module');
 
+import { compileFunction } from 'node:vm';
+import { attempt } from '../../common/errors.js';
 import { Module } from '../commonjs-loader.js';
 import type { ModuleFormat } from '../format.js';
+import { once } from '../state.js';
 
 /** `module.registerHooks`, in Node 22.15 and later. Without it, import hooks need a thread. */
 export const hasInThreadHooks = typeof NodeModule.registerHooks === 'function';
 
 /** Whether `require` loads ES modules. It does not before Node 22.12, apart from 20.19 and later. */
 export const canRequireModules = process.features.require_module === true;
+
+/** Whether V8 has `using` declarations, as it does from Node 24. */
+export const hasUsing = (): boolean =>
+  once('using', () => attempt(() => compileFunction('using a = null')) !== undefined);
 
 /** The third argument of `_compile`. In the first releases of Node 22, any value means an ES module. */
 export const formatArgument = (format: ModuleFormat): ModuleFormat | undefined =>

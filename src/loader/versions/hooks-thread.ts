@@ -2,10 +2,12 @@
 import type { LoadHook, ResolveFnOutput, ResolveHook } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { receiveMessageOnPort } from 'node:worker_threads';
-import { facadeAt, finishLoad, finishResolve, rememberedBeforeNode } from '../import-rules.js';
-import { isTypeScriptURL, specifierAfterNode } from '../resolve-import.js';
-import { state } from '../state.js';
-import type { HooksData, HooksView } from './off-thread.js';
+import { isProjectFile } from '../files.js';
+import { contextForSource, facadeAt, finishLoad, finishResolve, rememberedBeforeNode } from '../import-rules.js';
+import { isHandledURL } from '../pipeline/load.js';
+import { specifierAfterNode } from '../pipeline/resolve.js';
+import { state, usesPipeline } from '../state.js';
+import type { HooksData, HooksNews, HooksView } from './off-thread.js';
 
 /** The main thread cannot answer while it is blocked on these hooks, as it is during another `register`. */
 const ANSWER_TIMEOUT_MS = 2000;
@@ -21,13 +23,15 @@ function currentView(): HooksView {
   for (let next = receiveMessageOnPort(data.port); next; next = receiveMessageOnPort(data.port)) {
     data.view = next.message;
   }
-  state.typescript = data.view.typescript;
+  Object.assign(state, data.view.state);
   return data.view;
 }
 
-/** The main thread must turn source maps on before it compiles the first TypeScript file. Its next view says so. */
+const tell = (news: HooksNews): void => data.port.postMessage(news);
+
+/** The main thread must turn source maps on before it compiles the first file of the pipeline. Its next view says so. */
 async function announce(file: string): Promise<void> {
-  data.port.postMessage(file);
+  tell({ compiled: file });
   const deadline = Date.now() + ANSWER_TIMEOUT_MS;
   sourceMapsEnabled ??= (async () => {
     while (!currentView().sourceMaps && Date.now() < deadline) await new Promise((resolve) => setTimeout(resolve, 1));
@@ -39,21 +43,23 @@ export const resolve: ResolveHook = async (specifier, context, next) => {
   const providedURL = data.provided.get(specifier);
   if (providedURL) return facadeAt(providedURL);
   const { parentURL } = context;
-  const { typescript } = currentView();
+  currentView();
+  const hasRules = usesPipeline();
   let resolved: ResolveFnOutput;
   try {
-    resolved = await next(typescript ? rememberedBeforeNode(specifier, parentURL) : specifier, context);
+    resolved = await next(hasRules ? rememberedBeforeNode(specifier, parentURL) : specifier, context);
   } catch (error) {
-    if (!typescript) throw error;
+    if (!hasRules) throw error;
     resolved = await next(specifierAfterNode(specifier, parentURL, error), context);
   }
+  if (isProjectFile(resolved.url)) tell({ resolved: resolved.url });
   return finishResolve(resolved, parentURL);
 };
 
 export const load: LoadHook = async (url, context, next) => {
-  if (!currentView().typescript || !isTypeScriptURL(url)) return next(url, context);
+  currentView();
+  if (!isHandledURL(url)) return next(url, context);
   const file = fileURLToPath(url);
-  // Without a format, Node would refuse the extension.
-  const [loaded] = await Promise.all([next(url, { ...context, format: context.format ?? 'module' }), announce(file)]);
+  const [loaded] = await Promise.all([next(url, contextForSource(url, context)), announce(file)]);
   return finishLoad(url, context, loaded, currentView().required.has(file));
 };

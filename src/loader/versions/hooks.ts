@@ -4,16 +4,25 @@ import { canRequireModules, hasInThreadHooks } from './features.js';
 import { hookImportsInThread, hookMocksInThread } from './in-thread.js';
 import { hookInThreadOnDemand } from './in-thread-on-demand.js';
 import { importAsEntryPoint } from './main-import.js';
-import { hookImportsOffThread, isImportedOffThread, noteRequired, sendMocksOffThread } from './off-thread.js';
+import {
+  hookImportsOffThread,
+  isImportedOffThread,
+  noteRequired,
+  sendMocksOffThread,
+  syncHooksThread,
+} from './off-thread.js';
 import { hookEntriesOnDemand, hookOffThreadInWorker, hookOffThreadOnDemand } from './off-thread-on-demand.js';
 
 /** Installs the hooks for provided modules and TypeScript now. */
 export const hookImports: () => void = hasInThreadHooks ? hookImportsInThread : hookImportsOffThread;
 
+/** Makes the hooks and `state` agree, where the hooks have a thread and a state of their own. */
+export const syncHooks: () => void = hasInThreadHooks ? () => {} : syncHooksThread;
+
 /** Makes later imports follow `state.mocks` as it is now. */
 export const applyMocksToImports: () => void = hasInThreadHooks ? hookMocksInThread : sendMocksOffThread;
 
-/** Installs the hooks once code that needs them is loaded. Call it before TypeScript is turned on, to see its output. */
+/** Installs the hooks once code that needs them is loaded. */
 export function hookImportsOnDemand(): void {
   if (hasInThreadHooks) hookInThreadOnDemand(process.argv[1]);
   else hookOffThreadOnDemand();

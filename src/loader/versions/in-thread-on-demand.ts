@@ -1,9 +1,9 @@
 // Any hook of `module.registerHooks` slows every `require` down, by a tenth on a large package. So the hooks wait
 // until the process has code that can import.
-import { Module } from '../commonjs-loader.js';
 import { isOwnFile } from '../files.js';
 import { startsWithImport } from '../format.js';
 import { mayImport } from '../import-syntax.js';
+import { intercept } from '../intercept.js';
 import { hookImportsInThread } from './in-thread.js';
 
 /** `main` is the file that Node is about to run. */
@@ -13,12 +13,16 @@ export function hookInThreadOnDemand(main: string | undefined): void {
     return;
   }
   let isHooked = false;
-  const compile = Module.prototype._compile;
-  Module.prototype._compile = function (source, file, format) {
-    if (!isHooked && !isOwnFile(file) && (format === 'module' || mayImport(source))) {
-      isHooked = true;
-      hookImportsInThread();
-    }
-    return compile.call(this, source, file, format);
-  };
+  intercept(
+    '_compile',
+    'hooks on demand',
+    (next) =>
+      function (source, file, format) {
+        if (!isHooked && !isOwnFile(file) && (format === 'module' || mayImport(source))) {
+          isHooked = true;
+          hookImportsInThread();
+        }
+        return next.call(this, source, file, format);
+      },
+  );
 }

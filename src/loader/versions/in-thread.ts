@@ -4,20 +4,27 @@ import type { LoadHookSync, ModuleHooks, ResolveFnOutput, ResolveHookSync } from
 import NodeModule = require('node:module');
 
 import { fileURLToPath } from 'node:url';
+import { noteCompiledCode } from '../compiled-code.js';
 import { providedURL } from '../facade.js';
-import { facadeAt, finishLoad, finishResolve, type LoadContext, rememberedBeforeNode } from '../import-rules.js';
+import {
+  contextForSource,
+  facadeAt,
+  finishLoad,
+  finishResolve,
+  type LoadContext,
+  rememberedBeforeNode,
+} from '../import-rules.js';
 import { MockedImports } from '../mocked-imports.js';
-import { isTypeScriptURL, specifierAfterNode } from '../resolve-import.js';
-import { compilesTypeScript, once, state } from '../state.js';
-import { prefersCommonJS } from '../typescript/compile.js';
-import { noteTypeScriptLoaded } from '../typescript/mode.js';
+import { isHandledURL } from '../pipeline/load.js';
+import { specifierAfterNode } from '../pipeline/resolve.js';
+import { prefersCommonJS } from '../pipeline/rules.js';
+import { once, state, usesPipeline } from '../state.js';
 import { isRequire, registerLoadHook, resolveForRequire } from './in-thread-faults.js';
 
 const load: LoadHookSync = (url, context, next) => {
-  if (!isTypeScriptURL(url) || !compilesTypeScript()) return next(url, context);
-  noteTypeScriptLoaded();
-  // Without a format, Node would try to strip the types itself, or refuse the extension.
-  return finishLoad(url, context, next(url, { ...context, format: context.format ?? 'module' }));
+  if (!isHandledURL(url)) return next(url, context);
+  noteCompiledCode();
+  return finishLoad(url, context, next(url, contextForSource(url, context)));
 };
 
 let notingHook: ModuleHooks | undefined;
@@ -30,7 +37,7 @@ function noteImportedURLs(): void {
   });
 }
 
-const resolveWithTypeScript: ResolveHookSync = (specifier, context, next) => {
+const resolveByPipeline: ResolveHookSync = (specifier, context, next) => {
   const { parentURL } = context;
   let resolved: ResolveFnOutput;
   try {
@@ -39,7 +46,7 @@ const resolveWithTypeScript: ResolveHookSync = (specifier, context, next) => {
     resolved = next(specifierAfterNode(specifier, parentURL, error), context);
   }
   // A `load` hook slows every module down, so it waits for the first file that needs it.
-  if (!isTypeScriptURL(resolved.url)) return resolved;
+  if (!isHandledURL(resolved.url)) return resolved;
   once('load in thread', () => registerLoadHook(load));
   if (prefersCommonJS(fileURLToPath(resolved.url))) noteImportedURLs();
   return resolved;
@@ -48,7 +55,7 @@ const resolveWithTypeScript: ResolveHookSync = (specifier, context, next) => {
 const resolve: ResolveHookSync = (specifier, context, next) => {
   if (isRequire(context)) return resolveForRequire(specifier, context, next);
   if (state.provided.has(specifier)) return facadeAt(providedURL(specifier));
-  const resolved = compilesTypeScript() ? resolveWithTypeScript(specifier, context, next) : next(specifier, context);
+  const resolved = usesPipeline() ? resolveByPipeline(specifier, context, next) : next(specifier, context);
   return finishResolve(resolved, context.parentURL);
 };
 

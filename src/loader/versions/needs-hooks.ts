@@ -2,7 +2,7 @@
 import { createRequire, isBuiltin } from 'node:module';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { packageNameOf } from '../../common/paths.js';
-import { isFile, isInPackage, isRelative, isTypeScript, realpathSync } from '../files.js';
+import { isFile, isInPackage, isRelative, isSource, realpathSync } from '../files.js';
 import { allImports } from '../import-syntax.js';
 import { compilesTypeScript, state } from '../state.js';
 
@@ -16,13 +16,13 @@ function isInstalled(specifier: string, folders: string[]): boolean {
 /** Whether only TypeScript's rules could load what `importer` means by `specifier`. */
 export function mayBeTypeScript(specifier: string, importer: string): boolean {
   if (isBuiltin(specifier) || specifier.startsWith('data:')) return false;
-  if (isTypeScript(specifier)) return true;
+  if (isSource(specifier)) return true;
   if (isRelative(specifier) || isAbsolute(specifier)) return !isFile(resolve(dirname(importer), specifier));
   if (specifier.startsWith('file:')) return false;
   const resolver = createRequire(importer).resolve;
   if (isInstalled(specifier, resolver.paths(specifier) ?? [])) return false;
   try {
-    return isTypeScript(resolver(specifier));
+    return isSource(resolver(specifier));
   } catch {
     return true;
   }

@@ -10,8 +10,9 @@ import { Module } from '../commonjs-loader.js';
 import { isInPackage, isOwnFile } from '../files.js';
 import { startsWithImport } from '../format.js';
 import { IMPORTER_NAME, isImporter } from '../import-from.js';
+import { intercept } from '../intercept.js';
 import { flagValues, hasFlag } from '../node-flags.js';
-import { compilesTypeScript, once, state } from '../state.js';
+import { compilesTypeScript, noteLoading, once, state } from '../state.js';
 import { isCalledFrom } from './caller.js';
 import { mayBeTypeScript, needsHooks } from './needs-hooks.js';
 import { hookImportsOffThread } from './off-thread.js';
@@ -34,7 +35,7 @@ function overwriteNamedExports(): void {
 /** The source to evaluate. */
 function prepare(source: string, file: string): string {
   if (isOwnFile(file) || isImporter(file)) return source;
-  state.onLoad?.(file);
+  noteLoading(file);
   const mentionsProvided = [...state.provided.keys()].some((specifier) => source.includes(specifier));
   // Packages are most of what a process loads, and few of them declare tests.
   if (!mentionsProvided && isInPackage(file)) return source;
@@ -80,10 +81,14 @@ function followOtherHooks(): void {
 
 export function hookOffThreadOnDemand(): void {
   followOtherHooks();
-  const compile = Module.prototype._compile;
-  Module.prototype._compile = function (source, file, format) {
-    return compile.call(this, prepare(source, file), file, format);
-  };
+  intercept(
+    '_compile',
+    'hooks on demand',
+    (next) =>
+      function (source, file, format) {
+        return next.call(this, prepare(source, file), file, format);
+      },
+  );
   fs.readFileSync = watchReads(fs.readFileSync);
   fs.promises.readFile = watchReads(fs.promises.readFile);
 }

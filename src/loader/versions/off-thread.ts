@@ -3,24 +3,27 @@ import { register } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { MessagePort } from 'node:worker_threads';
-import { Module } from '../commonjs-loader.js';
+import { noteCompiledCode } from '../compiled-code.js';
 import { providedURL } from '../facade.js';
-import { compilesTypeScript, once, state, type TypeScriptRules } from '../state.js';
-import { noteTypeScriptLoaded } from '../typescript/mode.js';
+import { intercept } from '../intercept.js';
+import { compilesTypeScript, type LoaderState, once, state } from '../state.js';
 
 /** What the hooks thread knows of this one. It is sent whole at each change. */
 export interface HooksView {
-  typescript: TypeScriptRules | false;
+  state: Pick<LoaderState, 'typescript' | 'stages' | 'stagesKey' | 'generation'>;
   sourceMaps: boolean;
   /** ES modules in TypeScript that `require` has evaluated as CommonJS. */
   required: Set<string>;
 }
 
+/** What the hooks thread tells: the URL of a project's file that is imported, or the path of one that it compiles. */
+export type HooksNews = { resolved: string } | { compiled: string };
+
 export interface HooksData {
   /** The URL of each provided module. */
   provided: Map<string, string>;
   view: HooksView;
-  /** Carries views to the hooks thread, and the path of each TypeScript file that it loads back. */
+  /** Carries views to the hooks thread, and its news back. */
   port: MessagePort;
 }
 
@@ -34,8 +37,13 @@ const threads = () => require('node:worker_threads') as typeof import('node:work
 const link = (): ThreadLink => once('link to hooks thread', () => ({ imported: new Set(), required: new Set() }));
 
 function currentView(): HooksView {
+  const { stages, stagesKey, generation } = state;
   const typescript = compilesTypeScript() && state.typescript;
-  return { typescript, sourceMaps: process.sourceMapsEnabled, required: link().required };
+  return {
+    state: { typescript, stages, stagesKey, generation },
+    sourceMaps: process.sourceMapsEnabled,
+    required: link().required,
+  };
 }
 
 /** Tells the hooks thread, if there is one, of a change. It applies to every import that starts afterwards. */
@@ -43,11 +51,27 @@ function updateHooksThread(): void {
   link().port?.postMessage(currentView());
 }
 
-function noteImported(file: string): void {
+function hear(news: HooksNews): void {
+  if ('resolved' in news) {
+    state.loaded.add(news.resolved);
+    return;
+  }
   const { imported } = link();
-  imported.add(file);
+  imported.add(news.compiled);
   if (imported.size > 1) return;
-  noteTypeScriptLoaded();
+  noteCompiledCode();
+  updateHooksThread();
+}
+
+function hearAll(): void {
+  const { port } = link();
+  if (!port) return;
+  const { receiveMessageOnPort } = threads();
+  for (let next = receiveMessageOnPort(port); next; next = receiveMessageOnPort(port)) hear(next.message);
+}
+
+export function syncHooksThread(): void {
+  hearAll();
   updateHooksThread();
 }
 
@@ -57,11 +81,8 @@ export function noteRequired(file: string): void {
 }
 
 export function isImportedOffThread(file: string): boolean {
-  const { port, imported } = link();
-  if (!port) return false;
-  const { receiveMessageOnPort } = threads();
-  for (let next = receiveMessageOnPort(port); next; next = receiveMessageOnPort(port)) noteImported(next.message);
-  return imported.has(file);
+  hearAll();
+  return link().imported.has(file);
 }
 
 const OWN_THREAD = 'tsr.loader.ownThread';
@@ -72,10 +93,14 @@ const OWN_THREAD = 'tsr.loader.ownThread';
  */
 export function skipPreloadsInOwnThread(): void {
   if (!threads().getEnvironmentData(OWN_THREAD)) return;
-  const load = Module._load;
-  Module._load = function (request, parent, ...rest) {
-    return parent?.id === 'internal/preload' ? {} : load.call(this, request, parent, ...rest);
-  };
+  intercept(
+    '_load',
+    'skipped preloads',
+    (next) =>
+      function (request, parent, ...rest) {
+        return parent?.id === 'internal/preload' ? {} : next.call(this, request, parent, ...rest);
+      },
+  );
 }
 
 /** `isShared` says that the user's own hooks want the thread too. */
@@ -83,7 +108,7 @@ export function hookImportsOffThread({ isShared = false } = {}): void {
   if (link().port) return;
   const { port1, port2 } = new (threads().MessageChannel)();
   link().port = port1;
-  port1.on('message', noteImported).unref();
+  port1.on('message', hear).unref();
   const provided = new Map([...state.provided.keys()].map((specifier) => [specifier, providedURL(specifier)]));
   const data: HooksData = { provided, view: currentView(), port: port2 };
   threads().setEnvironmentData(OWN_THREAD, !isShared);

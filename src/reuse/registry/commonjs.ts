@@ -6,8 +6,10 @@ import { isBuiltin } from 'node:module';
 import { dirname, isAbsolute } from 'node:path';
 import type { CommonJSModule } from '../../loader/commonjs-loader.js';
 import { realpathSync, startFolder } from '../../loader/files.js';
+import { intercept } from '../../loader/intercept.js';
+import { state } from '../../loader/state.js';
 import type { Wrapper } from './compiled.js';
-import { compileByNode, Module, type ModuleCache } from './node.js';
+import { Module, type ModuleCache } from './node.js';
 import type { Resolutions } from './resolutions.js';
 
 export interface CommonJSHost {
@@ -44,24 +46,21 @@ const isSearchPatched = (): boolean =>
 
 const pathOf = (filename: string): string | undefined => (isAbsolute(filename) ? filename : undefined);
 
-/** Call it after the loader has added its rules to `Module._resolveFilename`, so that their answers are kept too. */
 export function keepResolutions(resolutions: Resolutions): void {
-  const resolveFilename = Module._resolveFilename;
-  Module._resolveFilename = function (request, parent, isMain, options) {
-    const run = () => resolveFilename.call(this, request, parent, isMain, options);
-    if (typeof request !== 'string' || isBuiltin(request)) return run();
-    const search = { request, from: parent?.path ?? startFolder, run, pathOf };
-    if (!parent?.filename || isSearchPatched() || options) return resolutions.search(search).answer;
-    const importer = `${parent.filename}\0${parent.paths}\0${Object.keys(Module._extensions)}`;
-    resolutions.nextRound();
-    return resolutions.find(importer, request) ?? resolutions.keep(importer, request, search);
-  };
-}
-
-/** esbuild starts a worker thread at its first use. Started during its loading, that is not taken for a test's leak. */
-function started(request: string, exports: unknown): unknown {
-  if (request === 'esbuild') (exports as typeof import('esbuild')).transformSync('');
-  return exports;
+  intercept(
+    '_resolveFilename',
+    'kept resolutions',
+    (next) =>
+      function (request, parent, isMain, options) {
+        const run = () => next.call(this, request, parent, isMain, options);
+        if (typeof request !== 'string' || isBuiltin(request)) return run();
+        const search = { request, from: parent?.path ?? startFolder, run, pathOf };
+        if (!parent?.filename || isSearchPatched() || options) return resolutions.search(search).answer;
+        const importer = `${state.stagesKey}${parent.filename}\0${parent.paths}\0${Object.keys(Module._extensions)}`;
+        resolutions.nextRound();
+        return resolutions.find(importer, request) ?? resolutions.keep(importer, request, search);
+      },
+  );
 }
 
 export class CommonJSRegistry {
@@ -72,19 +71,30 @@ export class CommonJSRegistry {
 
   constructor(host: CommonJSHost) {
     const registry = this;
-    Module._load = function (request, parent, ...rest) {
-      const isFile = !isBuiltin(request);
-      if (!isFile) host.beforeBuiltin(request);
-      else if (parent && registry.#isOwn(parent)) return registry.#loadOwn(request, parent, host);
-      const exports = load.call(this, request, parent, ...rest);
-      // Node remembers nothing of a request that fails, and some would fail again when `clear` repeats them.
-      if (isFile && parent) registry.#requests.set(parent, (registry.#requests.get(parent) ?? new Set()).add(request));
-      return exports;
-    };
-    Module.prototype._compile = function (source, filename, format) {
-      if (registry.#isOwn(this)) return compileByNode.call(this, source, filename, format);
-      return host.compile(this, source, filename, format);
-    };
+    intercept(
+      '_load',
+      'warm registry',
+      (next) =>
+        function (request, parent, ...rest) {
+          const isFile = !isBuiltin(request);
+          if (!isFile) host.beforeBuiltin(request);
+          else if (parent && registry.#isOwn(parent)) return registry.#loadOwn(request, parent, host);
+          const exports = next.call(this, request, parent, ...rest);
+          // Node remembers nothing of a request that fails, and some would fail again when `clear` repeats them.
+          if (isFile && parent)
+            registry.#requests.set(parent, (registry.#requests.get(parent) ?? new Set()).add(request));
+          return exports;
+        },
+    );
+    intercept(
+      '_compile',
+      'warm registry',
+      (next) =>
+        function (source, filename, format) {
+          if (registry.#isOwn(this)) return next.call(this, source, filename, format);
+          return host.compile(this, source, filename, format);
+        },
+    );
   }
 
   #isOwn(module: CommonJSModule): boolean {
@@ -103,7 +113,7 @@ export class CommonJSRegistry {
     };
     if (Module._cache === this.#own || this.#ownRequests.has(request)) return run();
     this.#ownRequests.add(request);
-    return host.loadOwn(request, () => started(request, run()));
+    return host.loadOwn(request, run);
   }
 
   clear(): void {

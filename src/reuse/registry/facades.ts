@@ -1,13 +1,10 @@
 // ES modules that stand for something else: a built-in module, a CommonJS or JSON file, or a mock.
-
-import { fileURLToPath } from 'node:url';
 import { isMapping, isObject } from '../../common/objects.js';
-import { declaredFormat } from '../../loader/format.js';
-import { hasDefault, keepsOwnDefault } from '../../loader/import-rules.js';
+import { defaultExportOf } from '../../loader/pipeline/export-names.js';
+import { processRules } from '../../loader/pipeline/rules.js';
 import { state } from '../../loader/state.js';
-import { followsTsx } from '../../loader/typescript/mode.js';
 import { type EsModule, syntheticModule } from './es-module.js';
-import { exportNames } from './export-names.js';
+import { keptExportNames } from './export-names.js';
 import { withNamespace } from './module-wrap.js';
 import { Module } from './node.js';
 import type { CommonJSFile } from './sources.js';
@@ -41,35 +38,29 @@ export function builtinFacade(url: string, exports: object): { module: EsModule;
   return { module, update };
 }
 
-/** tsx compiles such a file to CommonJS whatever its syntax. Here it may run as an ES module. */
-const isUndeclaredJavaScript = (url: string): boolean =>
-  /^file:.*\.js$/.test(url) && declaredFormat(fileURLToPath(url)) === undefined;
-
 const loadCommonJS = (path: string) => Module._load(path, undefined, false) as Values | undefined;
-
-const ownDefault = (exports: Values | undefined): unknown =>
-  exports?.__esModule && 'default' in exports ? exports.default : exports;
 
 /** What tsr's import hooks make of TypeScript that is compiled to CommonJS. */
 function compiledFacade(url: string, file: CommonJSFile, parentURL: string): EsModule {
-  const { path, code } = file;
-  const names = exportNames(file);
-  const module = syntheticModule(url, hasDefault(path, code, parentURL) ? [...names, 'default'] : names, () => {
-    const exports = loadCommonJS(path);
-    for (const name of names) state.liveExports?.follow(() => module.wrap.setExport(name, exports?.[name]));
-    return { ...pick(exports, names), default: keepsOwnDefault(path, parentURL) ? ownDefault(exports) : exports };
+  const names = keptExportNames(file);
+  const main = defaultExportOf(file.path, file.loaded, parentURL);
+  const module = syntheticModule(url, main === 'none' ? names : [...names, 'default'], () => {
+    const exports = loadCommonJS(file.path);
+    const helpers = state.helpers?.();
+    for (const name of names) helpers?.follow(() => module.wrap.setExport(name, exports?.[name]));
+    return { ...pick(exports, names), default: helpers?.defaultOf(exports, main) };
   });
   return module;
 }
 
 /** Under tsx, Node's own loader imports a compiled file as it does any other CommonJS. */
 export function commonJSFacade(url: string, file: CommonJSFile, parentURL: string): EsModule {
-  if (file.isCompiled && !followsTsx()) return compiledFacade(url, file, parentURL);
-  const names = exportNames(file);
+  if (!file.loaded.isUnchanged && processRules().importsCompiled === 'as written')
+    return compiledFacade(url, file, parentURL);
+  const names = keptExportNames(file);
   return syntheticModule(url, [...names, 'default', ...(exportsModuleExports ? ['module.exports'] : [])], () => {
     const exports = loadCommonJS(file.path);
-    const main = followsTsx() && isUndeclaredJavaScript(parentURL) ? ownDefault(exports) : exports;
-    return Object.assign(pick(exports, names), { default: main, 'module.exports': exports });
+    return Object.assign(pick(exports, names), { default: exports, 'module.exports': exports });
   });
 }
 
@@ -81,7 +72,7 @@ export function unwrapAsTsx(namespace: object): object {
 
 /** tsx also exports each property of the value by name. */
 export function jsonFacade(url: string, value: () => unknown): EsModule {
-  if (!followsTsx()) return syntheticModule(url, ['default'], () => ({ default: value() }));
+  if (!processRules().namesJSONKeys) return syntheticModule(url, ['default'], () => ({ default: value() }));
   const parsed = value();
   const names = isMapping(parsed) ? Object.keys(parsed) : [];
   return syntheticModule(url, [...names, 'default'], () => ({ ...pick(parsed, names), default: parsed }));

@@ -1,9 +1,9 @@
 // The ES modules of one test file.
 import { isBuiltin } from 'node:module';
 import { providedNames } from '../../loader/facade.js';
-import { isTypeScriptURL } from '../../loader/resolve-import.js';
+import { isProjectFile } from '../../loader/files.js';
+import { importsBareJSON } from '../../loader/pipeline/resolve.js';
 import { type ActiveMock, state } from '../../loader/state.js';
-import { followsTsx } from '../../loader/typescript/mode.js';
 import { type EsModule, syntheticModule } from './es-module.js';
 import { builtinFacade, commonJSFacade, jsonFacade } from './facades.js';
 import { NeedsNodeLoader } from './hand-over.js';
@@ -22,7 +22,7 @@ export interface GraphHost {
 /** Node has the words for what is wrong with any other attributes. */
 function checkAttributes(isJSON: boolean, attributes: ImportAttributes, parentURL: string): void {
   const { type } = attributes;
-  const isRight = isJSON ? type === 'json' || isTypeScriptURL(parentURL) || followsTsx() : type === undefined;
+  const isRight = isJSON ? type === 'json' || importsBareJSON(parentURL) : type === undefined;
   if (!isRight || Object.keys(attributes).length > (type ? 1 : 0)) throw new NeedsNodeLoader('import attributes');
 }
 
@@ -31,15 +31,21 @@ export class ModuleGraph {
   readonly #json = new Set<string>();
   readonly #builtins: (() => void)[] = [];
 
+  #generation = state.generation;
+  #hadModules = false;
+
   constructor(private readonly host: GraphHost) {}
 
   /** Whether an ES module has been linked, which is the last step before it runs. */
   get hasModules(): boolean {
-    return [...this.#modules.values()].some(({ requests, status }) => requests && status !== 'unlinked');
+    return (
+      this.#hadModules || [...this.#modules.values()].some(({ requests, status }) => requests && status !== 'unlinked')
+    );
   }
 
   /** The module that has been made from the ES module at `url`. */
   find(url: string): EsModule | undefined {
+    this.#followResets();
     const module = this.#modules.get(url);
     return module?.requests && module;
   }
@@ -59,7 +65,16 @@ export class ModuleGraph {
     for (const update of this.#builtins) update();
   }
 
+  /** Forgets the project's modules if `resetModules` has been called. */
+  #followResets(): void {
+    if (this.#generation === state.generation) return;
+    this.#generation = state.generation;
+    this.#hadModules = this.hasModules;
+    for (const url of this.#modules.keys()) if (isProjectFile(url)) this.#modules.delete(url);
+  }
+
   #linkFrom(findRoot: () => EsModule): EsModule {
+    this.#followResets();
     const known = this.#modules.size;
     try {
       const root = findRoot();

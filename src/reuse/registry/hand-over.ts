@@ -27,7 +27,7 @@ const verdicts = bySource<boolean>();
  * as if it will register hooks is left to Node before any of it runs. A wrong yes costs only a process.
  */
 export function mayRegisterHooks(url: string, source: ModuleSource): boolean {
-  const code = source.kind === 'module' ? source.code : source.kind === 'commonjs' ? source.file.code : '';
+  const code = source.kind === 'module' ? source.code : source.kind === 'commonjs' ? source.file.loaded.code : '';
   return verdicts(url, code, () => REGISTERS_HOOKS.test(code));
 }
 

@@ -13,6 +13,8 @@ export interface MainModule {
   cwd: string;
   requires: string[];
   imports: string[];
+  /** Called when the preloads are over. */
+  began?: () => void;
 }
 
 export interface MainImporter {
@@ -28,19 +30,20 @@ export class MainLoader {
   constructor(private readonly importer: MainImporter) {}
 
   /** CommonJS that follows no `--import` runs before any microtask. */
-  load({ path, cwd, requires, imports }: MainModule): Promise<void> | undefined {
+  load({ path, cwd, requires, imports, began }: MainModule): Promise<void> | undefined {
     const parent = join(cwd, IMPORTER_NAME);
     this.url = undefined;
     this.isPreloading = true;
     for (const specifier of requires) createRequire(parent)(specifier);
-    if (imports.length === 0) return this.#loadFile(path, evaluatesMainAtOnce);
+    if (imports.length === 0) return this.#loadFile(path, evaluatesMainAtOnce, began);
     return (async () => {
       for (const specifier of imports) await this.importer.import(specifier, pathToFileURL(parent).href);
-      await this.#loadFile(path, false);
+      await this.#loadFile(path, false, began);
     })();
   }
 
-  #loadFile(path: string, mayRunAtOnce: boolean): Promise<void> | undefined {
+  #loadFile(path: string, mayRunAtOnce: boolean, began: MainModule['began']): Promise<void> | undefined {
+    began?.();
     this.isPreloading = false;
     const filename = Module._resolveFilename(path, null, true);
     // Unless its name or package says otherwise, the file goes through the hooks of `require`. If its syntax is then

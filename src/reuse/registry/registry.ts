@@ -5,12 +5,13 @@ import { isBuiltin } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { attempt } from '../../common/errors.js';
 import type { CommonJSModule } from '../../loader/commonjs-loader.js';
+import { enablePipeline, useStages } from '../../loader/enable.js';
+import { isSource } from '../../loader/files.js';
+import { shareTypeScriptWithForks } from '../../loader/forks.js';
+import { forgetImportGraph } from '../../loader/pipeline/import-graph.js';
+import { processRules } from '../../loader/pipeline/rules.js';
 import { hookRequire } from '../../loader/require-hook.js';
 import { type ProvidedModules, state } from '../../loader/state.js';
-import { forgetSources } from '../../loader/typescript/compile.js';
-import { shareTypeScriptWithForks } from '../../loader/typescript/forks.js';
-import { enableTypeScript } from '../../loader/typescript/install.js';
-import { followsTsx, isSource } from '../../loader/typescript/mode.js';
 import { observeCalls } from '../guard/calls.js';
 import { type CommonJSHost, CommonJSRegistry, keepResolutions, runWrapper } from './commonjs.js';
 import { CompiledCode } from './compiled.js';
@@ -64,7 +65,10 @@ export class Registry {
   constructor(host: RegistryHost, meta: NodeImportMeta) {
     this.#host = host;
     this.#code = new CompiledCode({
-      import: (...args) => (followsTsx() ? this.#import(...args).then(unwrapAsTsx) : this.#import(...args)),
+      import: (...args) =>
+        processRules().importsCompiled === 'as CommonJS'
+          ? this.#import(...args).then(unwrapAsTsx)
+          : this.#import(...args),
       meta: (url) => this.#meta(meta, url),
       strayImport: () => {
         this.doubt = 'import() in code made from a string';
@@ -93,15 +97,17 @@ export class Registry {
     for (const [specifier, exports] of Object.entries(host.provided)) state.provided.set(specifier, exports);
     state.registryLoads = true;
     hookRequire();
-    enableTypeScript();
+    enablePipeline();
     shareTypeScriptWithForks();
     keepResolutions(this.#resolutions);
   }
 
   /** Forgets every module, and gets ready for the next file. */
   renew(usesTsx: boolean): void {
-    if (usesTsx) enableTypeScript('tsx');
+    if (usesTsx) enablePipeline('tsx');
     this.#commonJS.clear();
+    useStages(undefined);
+    state.loaded.clear();
     state.mocks.clear();
     state.mocksById.length = 0;
     this.#graph = new ModuleGraph(this.#graphHost);
@@ -112,7 +118,7 @@ export class Registry {
 
   /** To be called when the project may have been edited. Gives a cause if no further file can get the right modules. */
   revalidate(): string | undefined {
-    forgetSources();
+    forgetImportGraph();
     return this.staleness.change()?.cause;
   }
 

@@ -1,11 +1,11 @@
-// Where an import leads: Node's own answer with TypeScript's additions.
+// Where an import leads: Node's own answer with the pipeline's additions.
 import { isBuiltin } from 'node:module';
 import { dirname, extname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { attempt } from '../../common/errors.js';
 import { isRelative, startFolder, statSync } from '../../loader/files.js';
-import { builtinURL, resolveWithRules } from '../../loader/resolve-import.js';
-import { compilesTypeScript } from '../../loader/state.js';
+import { builtinURL, resolveImport } from '../../loader/pipeline/resolve.js';
+import { state, usesPipeline } from '../../loader/state.js';
 import type { NodeImportMeta } from './node.js';
 import type { Resolutions } from './resolutions.js';
 
@@ -47,18 +47,18 @@ export function importResolver(meta: NodeImportMeta, resolutions: Resolutions): 
     return url;
   };
 
-  const withTypeScript: ResolveImport = (specifier, parentURL) =>
-    resolveWithRules(specifier, parentURL, (request) => byNode(request, parentURL));
+  const byPipeline: ResolveImport = (specifier, parentURL) =>
+    resolveImport(specifier, parentURL, (request) => byNode(request, parentURL));
 
   return (specifier, parentURL) => {
-    if (isBuiltin(specifier)) return builtinURL(specifier);
-    const importer = importerOf(specifier, parentURL);
+    if (isBuiltin(specifier) && !state.stages?.aliases) return builtinURL(specifier);
+    const importer = state.stagesKey + importerOf(specifier, parentURL);
     return (
       resolutions.find(importer, specifier) ??
       resolutions.keep(importer, specifier, {
         request: requestOf(specifier, parentURL),
         from: dirname(pathOf(parentURL) ?? startFolder),
-        run: () => (compilesTypeScript() ? withTypeScript : byNode)(specifier, parentURL),
+        run: () => (usesPipeline() ? byPipeline : byNode)(specifier, parentURL),
         pathOf,
       })
     );

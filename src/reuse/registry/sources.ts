@@ -3,22 +3,18 @@
 import { extname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { withoutByteOrderMark } from '../../common/text.js';
+import { noteCompiledCode } from '../../loader/compiled-code.js';
 import { readFileSync } from '../../loader/files.js';
 import { declaredFormat } from '../../loader/format.js';
-import { formatForImport } from '../../loader/import-rules.js';
-import { state } from '../../loader/state.js';
-import { compileTypeScript } from '../../loader/typescript/compile.js';
-import { isCompiled, isSource, noteTypeScriptLoaded } from '../../loader/typescript/mode.js';
+import { isHandledURL, type Loaded, loadForImport } from '../../loader/pipeline/load.js';
+import { noteLoading, state } from '../../loader/state.js';
 import { Module } from './node.js';
 import { codedError } from './resolve.js';
 import { type FileStamp, isUnchanged, stampOf } from './stamps.js';
 
 export interface CommonJSFile {
   path: string;
-  /** JavaScript. */
-  code: string;
-  /** It was compiled from TypeScript, and may have had an `export default`. */
-  isCompiled: boolean;
+  loaded: Loaded;
 }
 
 export type ModuleSource = (
@@ -46,20 +42,19 @@ function readData(url: string): ModuleSource {
   return type === 'application/json' ? { kind: 'json', value: () => JSON.parse(code) } : { kind: 'other' };
 }
 
-function readTypeScript(url: string, path: string): ModuleSource {
-  // A file may be required as CommonJS whatever its format, and an import must then get that same module.
-  const wanted = formatForImport(url) ?? (path in Module._cache ? 'commonjs' : undefined);
-  const { format, code, imports } = compileTypeScript(path, { format: wanted });
-  const dependsOnOthers = wanted !== undefined || imports !== undefined;
-  if (format === 'module') return { kind: 'module', code, dependsOnOthers };
-  return { kind: 'commonjs', file: { path, code, isCompiled: true }, dependsOnOthers };
+function readByPipeline(url: string, path: string): ModuleSource {
+  const loaded = loadForImport(url, { isRequired: path in Module._cache });
+  const { format, code, hasChoice: dependsOnOthers } = loaded;
+  return format === 'module'
+    ? { kind: format, code, dependsOnOthers }
+    : { kind: format, file: { path, loaded }, dependsOnOthers };
 }
 
 function readJavaScript(path: string, isCommonJS: Detector): ModuleSource {
   const code = readText(path);
   const format = declaredFormat(path) ?? (isCommonJS(path, code) ? 'commonjs' : 'module');
   if (format === 'module') return { kind: 'module', code: withoutByteOrderMark(code) };
-  return { kind: 'commonjs', file: { path, code, isCompiled: false } };
+  return { kind: 'commonjs', file: { path, loaded: { format, code, isUnchanged: true } } };
 }
 
 /** `import` and `require` share the value of a JSON file, unless the URL has a query. */
@@ -70,8 +65,7 @@ function readJSON(url: string, path: string): ModuleSource {
 
 function readFile(url: string, path: string, isCommonJS: Detector): ModuleSource {
   if (JAVASCRIPT_EXTENSIONS.has(extname(path))) return readJavaScript(path, isCommonJS);
-  if (extname(path) === '.json') return readJSON(url, path);
-  return isSource(path) ? readTypeScript(url, path) : { kind: 'other' };
+  return extname(path) === '.json' ? readJSON(url, path) : { kind: 'other' };
 }
 
 /** Tests probe for a module of a newer Node, or of another runtime, and expect these codes. */
@@ -82,25 +76,24 @@ function unknownURL(url: string): Error {
 }
 
 export class Sources {
-  readonly #kept = new Map<string, { path: string; stamp: FileStamp; source: ModuleSource }>();
+  readonly #kept = new Map<string, { path: string; stamp: FileStamp; isHandled: boolean; source: ModuleSource }>();
 
   constructor(private readonly isCommonJS: Detector) {}
 
   read(url: string): ModuleSource {
     if (url.startsWith('data:')) return readData(url);
     if (!url.startsWith('file:')) throw unknownURL(url);
-    const kept = this.#kept.get(url);
+    const key = state.stagesKey + url;
+    const kept = this.#kept.get(key);
     const path = kept?.path ?? fileURLToPath(url);
-    state.onLoad?.(path);
-    if (isSource(path)) {
-      if (!isCompiled(path)) return { kind: 'other' };
-      noteTypeScriptLoaded();
-      if (path in Module._cache) return readTypeScript(url, path);
-    }
+    noteLoading(path);
+    const isHandled = isHandledURL(url);
+    if (isHandled) noteCompiledCode();
+    if (isHandled && path in Module._cache) return readByPipeline(url, path);
     const stamp = stampOf(path);
-    if (kept && isUnchanged(kept.stamp, stamp)) return kept.source;
-    const source = readFile(url, path, this.isCommonJS);
-    if (!source.dependsOnOthers) this.#kept.set(url, { path, stamp, source });
+    if (kept?.isHandled === isHandled && isUnchanged(kept.stamp, stamp)) return kept.source;
+    const source = isHandled ? readByPipeline(url, path) : readFile(url, path, this.isCommonJS);
+    if (!source.dependsOnOthers) this.#kept.set(key, { path, stamp, isHandled, source });
     return source;
   }
 }

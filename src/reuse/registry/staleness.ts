@@ -4,7 +4,7 @@ import { basename, dirname, extname, join } from 'node:path';
 import { attempt } from '../../common/errors.js';
 import { ancestors, packageNameOf } from '../../common/paths.js';
 import { isInPackage, realpathSync } from '../../loader/files.js';
-import { configurationFilesRead } from '../../loader/typescript/tsconfig.js';
+import { configurationFilesRead } from '../../loader/pipeline/rules.js';
 import { stampOf } from './stamps.js';
 
 const { now } = Date;

@@ -8,8 +8,8 @@ import { attempt } from '../../common/errors.js';
 import { memoized } from '../../common/memoized.js';
 import { ancestors, packageNameOf } from '../../common/paths.js';
 import { isRelative, readManifest } from '../../loader/files.js';
-import { aliasCandidates, pathCandidates } from '../../loader/typescript/candidates.js';
-import { Tsconfigs } from '../../loader/typescript/tsconfig.js';
+import { aliasCandidates, inOtherRoots, pathCandidates } from '../../loader/pipeline/candidates.js';
+import { Tsconfigs } from '../../loader/pipeline/tsconfig.js';
 import { isClosedBuiltin } from './capabilities.js';
 import { mappedTargets } from './package-map.js';
 
@@ -41,7 +41,8 @@ export class Resolver {
   resolve(specifier: string, importer: string): Resolution {
     if (specifier.startsWith('node:') || isBuiltin(specifier))
       return { files: [], paths: [], isUnderstood: isClosedBuiltin(specifier) };
-    const paths = this.#pathsFor(specifier, importer);
+    const { customConditions = [] } = this.#projects.of(importer)?.options ?? {};
+    const paths = this.#pathsFor(specifier, importer, [...this.settings.conditions, ...customConditions]);
     // A folder's package.json decides which file is loaded, and is not loaded itself.
     const isLoaded = (path: string) => !path.endsWith('package.json') || /package(?:\.json)?$/.test(specifier);
     const files = paths.filter((path) => isLoaded(path) && this.isFile(path)).map(this.#realPath);
@@ -69,33 +70,34 @@ export class Resolver {
     return manifests.slice(0, manifests.findIndex(this.isFile) + 1 || undefined);
   }
 
-  #pathsFor(specifier: string, importer: string): string[] {
+  #pathsFor(specifier: string, importer: string, conditions: readonly string[]): string[] {
     if (isRelative(specifier) || isAbsolute(specifier) || specifier.startsWith('file:')) {
       // `require` reads a path, and `import` a URL, which may have escapes and a query.
       const asPath = resolve(dirname(importer), specifier);
       const asUrl = attempt(() => fileURLToPath(new URL(specifier, pathToFileURL(importer)))) ?? asPath;
-      return [...new Set([asPath, resolve(asUrl)])].flatMap(this.#candidates);
+      const merged = inOtherRoots(asPath, this.#projects.of(importer));
+      return [...new Set([asPath, resolve(asUrl), ...merged])].flatMap(this.#candidates);
     }
     const aliases = this.#governed(importer).flatMap((each) => aliasCandidates(specifier, this.#projects.of(each)));
     const own = this.#manifestsUpToNearest(importer).at(-1) ?? '';
     const { name: ownName, imports, exports } = this.#manifest(own);
-    if (specifier.startsWith('#')) return [...aliases, ...this.#mapped(own, imports, specifier)];
+    if (specifier.startsWith('#')) return [...aliases, ...this.#mapped(own, imports, specifier, conditions)];
     const name = packageNameOf(specifier);
     const subpath = `.${specifier.slice(name.length)}`;
-    if (name === ownName && exports) return [...aliases, ...this.#mapped(own, exports, subpath)];
-    return [...aliases, ...this.#inPackage(name, subpath, importer)];
+    if (name === ownName && exports) return [...aliases, ...this.#mapped(own, exports, subpath, conditions)];
+    return [...aliases, ...this.#inPackage(name, subpath, importer, conditions)];
   }
 
-  #mapped(manifest: string, map: unknown, key: string): string[] {
-    const targets = mappedTargets(map, key, this.settings.conditions).filter((target) => !target.startsWith('#'));
+  #mapped(manifest: string, map: unknown, key: string, conditions: readonly string[]): string[] {
+    const targets = mappedTargets(map, key, conditions).filter((target) => !target.startsWith('#'));
     // With a built-in among the targets, nothing counts as found, which leaves the importer open.
     if (targets.some((target) => isBuiltin(target))) return [];
     const isFollowed = (target: string) => key.startsWith('#') || isRelative(target);
-    return targets.filter(isFollowed).flatMap((target) => this.#pathsFor(target, manifest));
+    return targets.filter(isFollowed).flatMap((target) => this.#pathsFor(target, manifest, conditions));
   }
 
   /** A package of the same workspace is a link in node_modules. */
-  #inPackage(name: string, subpath: string, importer: string): string[] {
+  #inPackage(name: string, subpath: string, importer: string, conditions: readonly string[]): string[] {
     const paths: string[] = [];
     for (const above of ancestors(dirname(importer))) {
       const folder = join(above, 'node_modules', name);
@@ -105,7 +107,9 @@ export class Resolver {
       }
       const manifest = join(this.#realPath(folder), 'package.json');
       const { exports } = this.#manifest(manifest);
-      const inside = exports ? this.#mapped(manifest, exports, subpath) : this.#pathsFor(subpath, manifest);
+      const inside = exports
+        ? this.#mapped(manifest, exports, subpath, conditions)
+        : this.#pathsFor(subpath, manifest, conditions);
       return [...paths, folder, manifest, ...inside];
     }
     return paths;

@@ -5,6 +5,7 @@
 // is not understood makes the module open.
 import type { AnyNode, CallExpression, ExportAllDeclaration, ExportNamedDeclaration, Pattern } from 'acorn';
 import { withoutByteOrderMark } from '../../common/text.js';
+import { keyText, literalText } from '../../syntax/facts.js';
 import {
   type Capability,
   capabilityOfModule,
@@ -14,7 +15,7 @@ import {
   OPENING_NAMES,
 } from './capabilities.js';
 import { Reach } from './reach.js';
-import { type CompilerOptions, keyText, literalText, SyntaxTree } from './syntax.js';
+import { type CompilerOptions, SyntaxTree } from './syntax.js';
 
 export interface Scan {
   /** The specifiers of `import`, `export … from`, `require` and `mock.module`. */

@@ -10,17 +10,16 @@ import { pathToFileURL } from 'node:url';
 import { attempt } from '../../common/errors.js';
 import { isModuleFile } from '../../common/paths.js';
 import { Module } from '../commonjs-loader.js';
-import { isInPackage, isOwnFile, readFileSync } from '../files.js';
+import type { Compiled } from '../compiler/compile.js';
+import { isInPackage, isOwnFile, isSource, readFileSync } from '../files.js';
 import { declaredFormat } from '../format.js';
 import { staticImports } from '../import-syntax.js';
 import { flagValues } from '../node-flags.js';
-import { resolveImport } from '../resolve-import.js';
 import { state } from '../state.js';
 import { canRequireModules, hasInThreadHooks } from '../versions/features.js';
-import { compileFile } from './compile-file.js';
-import { isSource } from './mode.js';
-import { resolveRequire } from './resolve.js';
-import type { Transformed } from './transform.js';
+import { compileFile, linksOf } from './compile-file.js';
+import { resolveImport } from './resolve.js';
+import { resolveRequire } from './search.js';
 
 interface ScannedModule {
   /** Whether it is an ES module whatever it imports. */
@@ -37,6 +36,7 @@ const nodes = new Map<string, ScannedModule>();
 /** Files that lead to no obstacle and are in no cycle with an ES module. Most are, and then each is visited once. */
 const cleared = new Set<string>();
 
+/** For a process that outlives an edit: what was concluded from other files' text is worked out again. */
 export function forgetImportGraph(): void {
   nodes.clear();
   cleared.clear();
@@ -65,15 +65,18 @@ function linked(file: string, specifiers: string[], isModule: boolean, awaits: b
   return node;
 }
 
-const sourceNode = (file: string, { imports, format, awaits }: Transformed): ScannedModule =>
-  linked(file, imports, format === 'module', awaits);
+function sourceNode(file: string, compiled: Compiled): ScannedModule {
+  if (compiled.format === 'commonjs' && !compiled.converted) return LEAF;
+  const { imports, awaits } = linksOf(file, compiled);
+  return linked(file, imports, compiled.format === 'module', awaits);
+}
 
 function javaScriptNode(file: string): ScannedModule {
   const format = declaredFormat(file);
   if (format === 'commonjs' || (format === undefined && isInPackage(file))) return LEAF;
   const text = readFileSync(file, 'utf8');
   const specifiers = staticImports(text);
-  const awaits = /\bawait\b/.test(text) && compileFile(file, text).awaits;
+  const awaits = /\bawait\b/.test(text) && linksOf(file, { code: text }).awaits;
   const node = linked(file, specifiers, format === 'module' || specifiers.length > 0, awaits);
   // Without hooks in this thread, a required ES module cannot import TypeScript.
   node.defiesRequire ||= node.isModule && (!canRequireModules || (!hasInThreadHooks && node.targets.some(isSource)));
@@ -95,7 +98,7 @@ function reachedFrom(start: string): Set<string> {
   return reached;
 }
 
-export function importsNeedModule(file: string, compiled: Transformed): boolean {
+export function importsNeedModule(file: string, compiled: Compiled): boolean {
   if (cleared.has(file)) return false;
   if (!nodes.has(file)) nodes.set(file, sourceNode(file, compiled));
   const reached = [...reachedFrom(file)];

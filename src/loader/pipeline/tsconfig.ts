@@ -1,10 +1,8 @@
 // Finds the tsconfig.json that governs a file.
 import { dirname, join, resolve } from 'node:path';
 import type { TsConfigJson, TsConfigResult } from 'get-tsconfig';
-import { messageOf } from '../../common/errors.js';
 import { ancestors } from '../../common/paths.js';
-import { isFile, isInPackage, nearestFinder, startFolder } from '../files.js';
-import { followsTsx } from './mode.js';
+import { isFile, isInPackage, nearestFinder } from '../files.js';
 
 export interface Tsconfig {
   options: TsConfigJson.CompilerOptions;
@@ -12,6 +10,8 @@ export interface Tsconfig {
   aliases(specifier: string): string[];
   /** Absolute. */
   baseUrl: string | undefined;
+  /** Absolute. */
+  rootDirs: string[];
   includes(file: string): boolean;
   /** The tsconfig file of each reference. */
   references: string[];
@@ -33,6 +33,7 @@ function readTsconfig(path: string, accesses: Map<string, string>): Tsconfig {
   return {
     options,
     baseUrl,
+    rootDirs: (options.rootDirs ?? []).map((root) => resolve(folder, root)),
     aliases: (specifier) =>
       (matchAlias?.(specifier) ?? [])
         .map((candidate) => resolve(candidate))
@@ -64,11 +65,22 @@ export class Tsconfigs {
     return path === undefined ? undefined : this.#readOnce(path).project;
   }
 
-  /** The nearest project, or the one among its references that includes the file when it does not. */
+  /** The nearest project, or the first among its references, at any depth, that includes the file when it does not. */
   of(file: string): Tsconfig | undefined {
-    const nearest = isInPackage(file) ? undefined : this.at(this.nearestConfig(dirname(file)));
-    if (!nearest || nearest.references.length === 0 || nearest.includes(file)) return nearest;
-    return nearest.references.map((path) => this.at(path)).find((project) => project?.includes(file)) ?? nearest;
+    const path = isInPackage(file) ? undefined : this.nearestConfig(dirname(file));
+    const nearest = this.at(path);
+    if (path === undefined || !nearest || nearest.references.length === 0) return nearest;
+    for (const each of this.#reachedFrom(path)) if (this.at(each)?.includes(file)) return this.at(each);
+    return nearest;
+  }
+
+  /** A tsconfig and all that its references lead to, nearest first. Each is read only when the next is asked for. */
+  *#reachedFrom(path: string): Generator<string> {
+    const reached = new Set([path]);
+    for (const each of reached) {
+      yield each;
+      for (const reference of this.at(each)?.references ?? []) reached.add(reference);
+    }
   }
 
   /** Every path whose presence or text decides the project of `file`, with all that it extends. Some do not exist. */
@@ -77,7 +89,7 @@ export class Tsconfigs {
     const nearest = this.nearestConfig(dirname(file));
     const sought = ancestors(dirname(file)).map((folder) => join(folder, CONFIG_NAME));
     if (nearest === undefined) return sought;
-    const read = [nearest, ...(this.at(nearest)?.references ?? [])].flatMap((path) => this.#readOnce(path).files);
+    const read = [...this.#reachedFrom(nearest)].flatMap((path) => this.#readOnce(path).files);
     return [...new Set([...sought.slice(0, sought.indexOf(nearest)), ...read])];
   }
 
@@ -102,17 +114,3 @@ export class Tsconfigs {
     return entry;
   }
 }
-
-// Node runs TypeScript without reading a tsconfig, so a broken one must not stop a test.
-const projects = new Tsconfigs((path, error) => process.emitWarning(`tsr ignores ${path}: ${messageOf(error)}`));
-
-const tsxConfig = process.env.TSX_TSCONFIG_PATH;
-
-/** The project of a file in this process. tsx has one for all files: that of the working directory. */
-export function projectOf(file: string): Tsconfig | undefined {
-  if (!followsTsx()) return projects.of(file);
-  if (isInPackage(file)) return undefined;
-  return projects.at(tsxConfig ? resolve(startFolder, tsxConfig) : projects.nearestConfig(startFolder));
-}
-
-export const configurationFilesRead = (): string[] => projects.filesRead();

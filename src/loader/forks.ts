@@ -2,8 +2,8 @@
 import type { ChildProcess } from 'node:child_process';
 import { subscribe } from 'node:diagnostics_channel';
 import { join } from 'node:path';
-import { isTypeScript } from '../files.js';
-import { once, state } from '../state.js';
+import { isSource } from './files.js';
+import { once, state } from './state.js';
 
 const PRELOAD = `--require=${join(__dirname, 'typescript-preload.js')}`;
 
@@ -21,7 +21,7 @@ interface SpawnRequest {
 
 function lacksPreload({ file, args, stdio }: SpawnRequest): boolean {
   const isFork = file === process.execPath && Array.isArray(stdio) && stdio.includes('ipc');
-  return isFork && state.typescript === 'tsr' && args.some(isTypeScript) && !args.includes(PRELOAD);
+  return isFork && state.typescript === 'tsr' && args.some(isSource) && !args.includes(PRELOAD);
 }
 
 /** For a TypeScript program that is forked by a process which has loaded no TypeScript itself. */

@@ -1,0 +1,69 @@
+// Compiles with esbuild, for the files that oxc cannot compile.
+import type { Message, TransformOptions } from 'esbuild';
+import { isTypeScript } from '../../common/paths.js';
+import { applyEdits, decoded, encoded, type Mapped, type Mappings } from '../../syntax/edits.js';
+import { once } from '../state.js';
+import { hasUsing } from '../versions/features.js';
+import { syntaxError } from './errors.js';
+import type { CompilerInput } from './javascript.js';
+
+const { env } = process;
+
+/** With this variable, esbuild runs a short process for each file. Otherwise it would leave a thread in the test's. */
+function loadWithoutThread(): typeof import('esbuild') {
+  const before = env.ESBUILD_WORKER_THREADS;
+  env.ESBUILD_WORKER_THREADS = '0';
+  try {
+    return require('esbuild');
+  } finally {
+    if (before === undefined) delete env.ESBUILD_WORKER_THREADS;
+    else env.ESBUILD_WORKER_THREADS = before;
+  }
+}
+
+function errorOf(file: string, { text, location }: Message): SyntaxError {
+  // esbuild counts columns in bytes.
+  const before = Buffer.from(location?.lineText ?? '').subarray(0, location?.column);
+  return syntaxError(text, file, location ? { line: location.line, column: before.toString().length + 1 } : undefined);
+}
+
+/** The second source of a map. Reports leave out the frames in it, as they do Node's own. */
+export const HELPERS_SOURCE = 'node:internal/tsr/helpers';
+
+/** The helpers come before the first line that the map knows. Their frames would pass for lines of the user's file. */
+function withHelpersMapped(map: Mappings): Mappings {
+  const lines = decoded(map);
+  const first = lines.findIndex((segments) => segments.length > 0);
+  return { names: map.names, mappings: encoded(lines.map((line, index) => (index < first ? [[0, 1, 0, 0]] : line))) };
+}
+
+/** Names that esbuild's own code may use, so that a variable of the user's has a true need of another. */
+const isTaken = (name: string): boolean => name in globalThis || /^(?:_|jsx|Fragment$|createElement$)/.test(name);
+
+/** esbuild numbers a name that shadows another, which changes the `name` of a function or a class. This undoes that. */
+function withOriginalNames(output: Mapped, source: string): Mapped {
+  const renamed = output.map.names.filter((name) => !isTaken(name));
+  const edits = Array.from(output.code.matchAll(/[\p{ID_Continue}$]+/gu)).flatMap(({ 0: word, index }) => {
+    const name = /\d$/.test(word) && renamed.find((each) => word.startsWith(each) && +word.slice(each.length) > 1);
+    return name && !source.includes(word) ? { start: index, end: index + word.length, text: name } : [];
+  });
+  return applyEdits(output, edits);
+}
+
+export function runEsbuild({ source, file, options }: CompilerInput): Mapped {
+  try {
+    const { code, map } = once('esbuild', loadWithoutThread).transformSync(source, {
+      loader: !isTypeScript(file) ? 'jsx' : file.endsWith('x') ? 'tsx' : 'ts',
+      tsconfigRaw: { compilerOptions: options } as TransformOptions['tsconfigRaw'],
+      supported: { decorators: false, 'import-assertions': false, using: hasUsing() },
+      sourcemap: 'external',
+      sourcesContent: false,
+      charset: 'utf8',
+      logLevel: 'silent',
+    });
+    return withOriginalNames({ code, map: withHelpersMapped(JSON.parse(map)) }, source);
+  } catch (error) {
+    const [message] = (error as { errors?: Message[] }).errors ?? [];
+    throw message ? errorOf(file, message) : error;
+  }
+}

@@ -1,0 +1,66 @@
+// The first step of compiling: takes types, JSX and decorators out of a file, and leaves its imports and exports.
+import type { TsConfigJson } from 'get-tsconfig';
+import { attempt } from '../../common/errors.js';
+import type { Mapped } from '../../syntax/edits.js';
+import { type Facts, factsOf } from '../../syntax/facts.js';
+import { parseJavaScript } from '../../syntax/parse.js';
+import { syntaxError } from './errors.js';
+import { runEsbuild } from './esbuild.js';
+import { runOxc } from './oxc.js';
+
+export type CompilerOptions = TsConfigJson.CompilerOptions;
+
+export interface CompilerInput {
+  source: string;
+  file: string;
+  options: CompilerOptions;
+}
+
+export interface CompilerOutput extends Mapped {
+  /** Whether it calls the functions of helpers.ts. */
+  usesHelpers?: boolean;
+  /** Whether it may still import names that are only types: unused ones, or those in the metadata of decorators. */
+  mayImportTypes?: boolean;
+}
+
+export interface JavaScript extends CompilerOutput {
+  /** Parsing takes ten times as long as compiling, so it waits for a question that only the tree can answer. */
+  facts(): Facts;
+}
+
+export function withFacts(output: CompilerOutput): JavaScript {
+  let facts: Facts | undefined;
+  return {
+    ...output,
+    facts() {
+      facts ??= factsOf(parseJavaScript(output.code, 'module'));
+      return facts;
+    },
+  };
+}
+
+/** Matches at least all code with a standard decorator, an `accessor` or an import assertion. oxc leaves those in. */
+const MAY_NOT_RUN = /(?:^|[\s=(,:[])@[\p{ID_Start}_$(]|\baccessor\s|\bassert\s*\{/mu;
+const BLOCK_COMMENT = /^\s*\/\*[\s\S]*?\*\//gm;
+
+function isReady(script: JavaScript): boolean {
+  const isDoubtful = MAY_NOT_RUN.test(script.code) && MAY_NOT_RUN.test(script.code.replace(BLOCK_COMMENT, ''));
+  return !isDoubtful || attempt(script.facts) !== undefined;
+}
+
+const needsMetadata = ({ source, options }: CompilerInput): boolean =>
+  options.experimentalDecorators === true && options.emitDecoratorMetadata === true && /^\s*@\w/m.test(source);
+
+/**
+ * oxc runs inside the process and is ten times as fast as esbuild. esbuild takes the files that oxc cannot compile, and
+ * has the last word on whether a file's syntax is wrong. It cannot write the metadata of decorators.
+ */
+export function toJavaScript(input: CompilerInput): JavaScript {
+  const result = runOxc(input);
+  const script = 'code' in result && withFacts(result);
+  if (script && isReady(script)) return script;
+  const output = runEsbuild(input);
+  if (!needsMetadata(input)) return withFacts(output);
+  const cause = 'obstacle' in result ? result.obstacle : 'It has syntax that must be compiled by esbuild';
+  throw syntaxError(`tsr cannot apply emitDecoratorMetadata to this file. ${cause}`, input.file);
+}
