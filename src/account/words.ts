@@ -15,7 +15,8 @@ export const whyNot = (reason: SkipReason): string => WHY_NOT[reason][0];
 
 export const fileLabel = ({ file, project }: FileName): string => (project ? `${file} [${project}]` : file);
 
-export const gateLabel = ({ folder }: GateEntry): string => `the coverage thresholds${folder && ` of ${folder}`}`;
+export const gateLabel = ({ folder }: Pick<GateEntry, 'folder'>): string =>
+  `the coverage thresholds${folder && ` of ${folder}`}`;
 
 /** Undefined unless the filters selected no test of a whole run. In a part of one, the tests may be in another part. */
 export function emptyFilterText(account: Account): string | undefined {

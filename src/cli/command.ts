@@ -3,7 +3,7 @@
 import { cannot } from '../common/system-error.js';
 import { version } from '../common/version.js';
 import { planRun } from '../select/plan.js';
-import { loadProject } from '../select/project.js';
+import { isRunnable, loadProject } from '../select/project.js';
 import { parseCommandLine } from '../settings/flags/parse.js';
 import { openDestination } from './destination.js';
 import { runWithReports } from './run-once.js';
@@ -33,24 +33,28 @@ function workingDirectory(): string {
   }
 }
 
-function answer(request: 'help' | 'version'): Promise<void> {
+/** Prints a text in place of a run. It is given the width of the terminal, if there is one. */
+function answer(text: (columns: number | undefined) => string): Promise<void> {
   const { context, close } = openDestination();
-  if (request === 'help') {
-    const { helpText } = require('../settings/flags/help.js') as typeof import('../settings/flags/help.js');
-    context.write(helpText(context.columns ?? undefined));
-  } else {
-    context.write(`${version()}\n`);
-  }
+  context.write(text(context.columns ?? undefined));
   return close();
+}
+
+function helpText(columns: number | undefined): string {
+  return (require('../settings/flags/help.js') as typeof import('../settings/flags/help.js')).helpText(columns);
 }
 
 /** Resolves to whether all passed. Rejects with a `JobError` when the job cannot be done. */
 export async function runCommand(argv: string[], execArgv: string[]): Promise<boolean> {
   const line = parseCommandLine(argv, execArgv);
-  if (line.request) return answer(line.request).then(() => true);
+  if (line.request) return answer(line.request === 'help' ? helpText : () => `${version()}\n`).then(() => true);
 
   const cwd = workingDirectory();
   const plan = planRun(loadProject(line, cwd));
+  if (plan.project.settings.why) {
+    const { explainPlan } = require('./why.js') as typeof import('./why.js');
+    return answer(() => explainPlan(plan)).then(() => isRunnable(plan.project));
+  }
   const interrupt = listenForSignals();
   const { watch, list } = plan.project.settings;
   if (watch && !list) {

@@ -84,6 +84,12 @@ export function gitTracked(folder: string): string[] {
   return status === 0 ? toPaths(folder, stdout) : [];
 }
 
+/** Those of the paths that git ignores; none where there is no repository. */
+export function gitIgnored(cwd: string, paths: readonly string[]): Set<string> {
+  if (paths.length === 0) return new Set();
+  return new Set(toPaths(cwd, spawnGit(cwd, ['check-ignore', '-z', '--stdin'], paths.join('\0')).stdout ?? ''));
+}
+
 /** Undefined for a file that is neither, and where there is no repository. */
 export function gitStatusOf(cwd: string, path: string): 'tracked' | 'ignored' | undefined {
   if (spawnGit(cwd, ['check-ignore', '--quiet', '--', path]).status === 0) return 'ignored';

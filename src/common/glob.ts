@@ -1,9 +1,9 @@
 // Globs as `node --test` reads them. minimatch, which Node uses too, gives the syntax; the walk of the disk is here.
-import { type Dirent, readdirSync } from 'node:fs';
+import { type Dirent, lstatSync, readdirSync } from 'node:fs';
 import { isAbsolute, join, relative, resolve, sep } from 'node:path';
 import type { ParseReturnFiltered } from 'minimatch';
-import { isFile, realPath, statOf } from './disk.js';
-import { codeOf } from './errors.js';
+import { realPath, statOf } from './disk.js';
+import { attempt, codeOf } from './errors.js';
 import { ancestors, relativePath } from './paths.js';
 import { cannot } from './system-error.js';
 
@@ -71,35 +71,45 @@ function entriesOf(folder: string): Dirent[] {
 const visibleEntries = (folder: string): Dirent[] =>
   entriesOf(folder).filter(({ name }) => !name.startsWith('.') && name !== 'node_modules');
 
+/** A link that leads nowhere counts as a file, so that a test whose target has gone fails, as it does under Node. */
+const isFileOrBrokenLink = (path: string): boolean =>
+  statOf(path)?.isDirectory() === false || (!statOf(path) && attempt(() => lstatSync(path)) !== undefined);
+
 /** What `**` finds: no hidden file, nothing in node_modules, and links to files but nothing through a linked folder. */
 export function filesBelow(folder: string): string[] {
   return visibleEntries(folder).flatMap((entry) => {
     const path = join(folder, entry.name);
     if (entry.isDirectory()) return filesBelow(path);
-    return entry.isFile() || isFile(path) ? [path] : [];
+    return entry.isFile() || (entry.isSymbolicLink() && !statOf(path)?.isDirectory()) ? [path] : [];
   });
 }
 
-/** As in Node, no wildcard leads through a linked folder, nor does the name that follows `**`. */
-function walk(path: string, segments: readonly Segment[]): string[] {
+/** As in Node, no wildcard leads through a linked folder, nor does the name that follows `**`, unless `throughLinks`. */
+function walk(path: string, segments: readonly Segment[], throughLinks: boolean): string[] {
   const [segment, ...rest] = segments;
-  if (segment === undefined) return statOf(path)?.isDirectory() === false ? [path] : [];
-  if (typeof segment === 'string') return walk(join(path, segment), rest);
+  if (segment === undefined) return isFileOrBrokenLink(path) ? [path] : [];
+  const enter = (name: string, next = rest) => walk(join(path, name), next, throughLinks);
+  const isFollowed = (entry: Dirent) => throughLinks && entry.isSymbolicLink();
+  if (typeof segment === 'string') return enter(segment);
   if (typeof segment !== 'symbol') {
     return entriesOf(path)
       .filter((entry) => entry.name !== 'node_modules' && segment.test(entry.name))
-      .flatMap((entry) => (rest.length === 0 || entry.isDirectory() ? walk(join(path, entry.name), rest) : []));
+      .flatMap((entry) => (rest.length === 0 || entry.isDirectory() || isFollowed(entry) ? enter(entry.name) : []));
   }
   if (rest.length === 0) return filesBelow(path);
   const entries = visibleEntries(path);
   const isLinkNext = rest.length > 1 && entries.some((entry) => entry.name === rest[0] && entry.isSymbolicLink());
-  const deeper = entries.flatMap((entry) => (entry.isDirectory() ? walk(join(path, entry.name), segments) : []));
-  return isLinkNext ? deeper : [...walk(path, rest), ...deeper];
+  // `**` ends at a link even then, as links may form a loop.
+  const deeper = entries.flatMap((entry) =>
+    entry.isDirectory() ? enter(entry.name, [...segments]) : isFollowed(entry) ? enter(entry.name) : [],
+  );
+  return isLinkNext && !throughLinks ? deeper : [...walk(path, rest, throughLinks), ...deeper];
 }
 
 /** The files that match, absolute and sorted. Only a glob that names node_modules goes into it. */
-export function expandGlob(pattern: string, cwd: string): string[] {
-  return [...new Set(parseGlob(pattern, cwd, false).flatMap(({ base, segments }) => walk(base, segments)))].sort();
+export function expandGlob(pattern: string, cwd: string, { throughLinks = false } = {}): string[] {
+  const globs = parseGlob(pattern, cwd, false);
+  return [...new Set(globs.flatMap(({ base, segments }) => walk(base, segments, throughLinks)))].sort();
 }
 
 /** Whether the segments match the first of the names, or all of them. */

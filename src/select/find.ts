@@ -12,6 +12,8 @@ export interface FindOptions {
   patterns?: readonly string[];
   /** Whether the search of a folder takes TypeScript files. It does by default. */
   typescript?: boolean;
+  /** Lists a folder in place of `filesBelow`, so that several searches can share one walk. */
+  filesBelow?: typeof filesBelow;
   /** Called with each folder or glob that gave no file. */
   unmatched?(pattern: string): void;
   /** Called with each named path that does not exist. Without it, such a path is an error. */
@@ -23,16 +25,20 @@ const JAVASCRIPT = /\.[cm]?js$/;
 /** Node's default patterns without the extension: `test`, `test-*`, `*[._-]test`, and all that is below `test/`. */
 const TEST_STEM = /(?:^|\/)(?:test\/|test-[^/]*$)|(?:^|[/._-])test$/;
 
-function searchFolder(folder: string, { cwd, typescript = true }: FindOptions, named: boolean): string[] {
+function searchFolder(folder: string, options: FindOptions, named: boolean): string[] {
+  const { cwd, typescript = true, filesBelow: list = filesBelow } = options;
   // A `test` folder counts from the working directory down, and also when the user names it from inside.
   const prefix = relativePath(cwd, folder) || (named ? basename(folder) : '.');
-  return filesBelow(folder).filter((path) => {
+  return list(folder).filter((path) => {
     if (!(JAVASCRIPT.test(path) || (typescript && isTypeScript(path))) || isDeclaration(path)) return false;
     return TEST_STEM.test(`${prefix}/${relativePath(folder, path)}`.replace(/\.\w+$/, ''));
   });
 }
 
-function search(pattern: string, options: FindOptions): string[] {
+export const searchDefaultNames = (options: FindOptions): string[] => searchFolder(options.cwd, options, false);
+
+/** The files that one file, folder or glob stands for. */
+export function searchPattern(pattern: string, options: FindOptions): string[] {
   const path = pathInProject(pattern, options.cwd);
   // What exists is taken by its name, so that `[id].test.js` is no glob.
   const stats = pattern === '' ? undefined : statOf(path);
@@ -68,7 +74,8 @@ export const inNameOrder = (paths: readonly string[], cwd: string): string[] =>
 export function findTestFiles(options: FindOptions): string[] {
   const { cwd, patterns = [] } = options;
   const { wanted, isExcluded } = readPatterns(patterns, cwd);
-  const found = wanted.length > 0 ? wanted.flatMap((each) => search(each, options)) : searchFolder(cwd, options, false);
+  const found =
+    wanted.length > 0 ? wanted.flatMap((each) => searchPattern(each, options)) : searchDefaultNames(options);
   return inNameOrder(
     found.filter((path) => !isExcluded(path)),
     cwd,

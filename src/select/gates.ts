@@ -18,8 +18,10 @@ export interface MeasuredPackage {
 export function measuredPackages({ subprojects: all, options: { shard }, picked }: Project): MeasuredPackage[] {
   return [...new Set(all.map(({ options }) => options.cwd))].flatMap((folder): MeasuredPackage[] => {
     const subprojects = all.filter(({ options }) => options.cwd === folder);
-    const configured = subprojects[0]?.options.coverage;
-    if (!configured) return [];
+    const own = subprojects[0]?.options.coverage;
+    if (!own) return [];
+    const isUntested = subprojects.every(({ testFiles }) => testFiles.length === 0);
+    const configured = isUntested && own.hasOwnThresholds ? { ...own, all: true } : own;
     // The thresholds of package.json are meant for the whole suite. Those of a flag are meant for this very run.
     const coverage = picked ? { ...configured, thresholds: picked.thresholds } : configured;
     const hasGate = ({ thresholds }: CoverageOptions) => Object.keys(thresholds).length > 0;

@@ -1,6 +1,9 @@
 // A project: the settings of a run, and the test files that they find.
 import type { TestFile } from '../channel/job.js';
+import { filesBelow } from '../common/glob.js';
 import { JobError } from '../common/job-error.js';
+import { memoized } from '../common/memoized.js';
+import { plural } from '../common/text.js';
 import { warn } from '../common/warn.js';
 import { type CoverageOptions, coverageOptions } from '../settings/coverage-options.js';
 import type { CommandLine } from '../settings/flags/parse.js';
@@ -9,13 +12,20 @@ import type { RunnerOptions } from '../settings/options.js';
 import { resolveSettings } from '../settings/resolve.js';
 import { toRunnerOptions } from '../settings/run-options.js';
 import { filterFlags } from './filters.js';
-import { type FindOptions, findTestFiles } from './find.js';
+import type { FindOptions } from './find.js';
 import { takeLines } from './lines.js';
+import { choose, type Search } from './search/choose.js';
+import { ConfiguredFiles } from './search/configured.js';
+import { partsOf, type Root, rootPackage, workspacePackages } from './search/parts.js';
+import { subprojectsOf } from './search/subprojects.js';
 import type { Subproject } from './subproject.js';
-import { findInWorkspaces } from './workspaces/files.js';
+import { inheritedConfiguration } from './workspaces/inherit.js';
+import { throughLinks, workspacesOf } from './workspaces/packages.js';
 
 export interface ProjectFile extends TestFile {
   readonly subproject: Subproject;
+  /** The pattern that found it. Undefined when it has one of the default names. */
+  readonly foundBy?: string;
   /** Under `--failed`: it had passed, and only an edit of its sources makes it run. The other files come first. */
   readonly deferred?: boolean;
   /** Under `--rerun-failures`. */
@@ -36,6 +46,8 @@ export interface Project {
   readonly namedFilesOnly: boolean;
   /** The configured patterns that match no test file, each in words. They fail the run. */
   readonly unmatched: readonly string[];
+  /** Absolute: the files that look like tests, and that no pattern matches. */
+  readonly outside: readonly string[];
   /** For the top of the stream. */
   readonly notices: readonly string[];
   /** Set when the command picks some of the tests. Only the coverage thresholds of its own flags are then judged. */
@@ -46,44 +58,84 @@ export interface Project {
   readonly programmatic?: boolean;
 }
 
-/** What a search does about a pattern that finds nothing. */
-export type Misses = Pick<FindOptions, 'unmatched' | 'missing'>;
-
 /** A project that is its own one subproject. */
 export function projectOf(settings: Settings, options: RunnerOptions, testFiles: string[]): Project {
   const subproject = { settings, options: { ...options, globalSetup: undefined }, testFiles };
   const files = testFiles.map((path) => ({ path, subproject }));
-  const rest = { notChosen: [], namedFilesOnly: false, unmatched: [], notices: [] };
+  const rest = { notChosen: [], namedFilesOnly: false, unmatched: [], outside: [], notices: [] };
   return { settings, options, subprojects: [subproject], files, ...rest };
 }
 
-function warnOfMisses({ files, emptyReason }: Project, unmatched: readonly string[]): void {
-  if (unmatched.length > 0) warn(`no test files found for ${unmatched.map((each) => JSON.stringify(each)).join(', ')}`);
+/** False when a run of the project fails for what its search found, whatever its tests do. */
+export const isRunnable = ({ files, unmatched, emptyReason }: Project): boolean =>
+  unmatched.length === 0 && (files.length > 0 || emptyReason !== undefined);
+
+function searchOf(root: Root, find: FindOptions): Search & { picksPackages: boolean; isMonorepo: boolean } {
+  const { line, settings, cwd } = root;
+  const isMonorepo = Boolean(line.settings.workspace ?? settings.workspaces ?? settings.workspace?.length);
+  const workspaces = isMonorepo ? workspacesOf(cwd) : [];
+  const names = isMonorepo ? ((line.settings.workspaces ? line.settings : settings).workspace ?? []) : [];
+  const [first = rootPackage(root), ...others] = isMonorepo ? workspacePackages(workspaces, names, root) : [];
+  const packages = [first, ...others] as const;
+  const parts = partsOf(packages, root);
+  const configured = new ConfiguredFiles(parts, packages, { typescript: find.typescript, filesBelow: find.filesBelow });
+  return { parts, packages, workspaces, configured, find, isMonorepo, picksPackages: names.length > 0 };
+}
+
+function withLines(files: readonly ProjectFile[], lines: ReadonlyMap<string, number[]>): ProjectFile[] {
+  return files.map((file) => {
+    if (!lines.has(file.path)) return file;
+    if (file.subproject.options.exec)
+      throw new JobError('--exec runs whole files, so it cannot pick a test by its line');
+    return { ...file, lines: lines.get(file.path) };
+  });
+}
+
+function warnOfMisses({ files, emptyReason, unmatched }: Project, given: readonly string[]): void {
+  if (given.length > 0) warn(`no test files found for ${given.map((each) => JSON.stringify(each)).join(', ')}`);
+  else if (unmatched.length > 0) warn(`no test files found: ${unmatched.join('; ')}`);
   else if (files.length === 0 && emptyReason === undefined)
     warn('no test files found; name them like cart.test.js, put them in test/, or give paths');
 }
 
 /** With `quiet`, as when a watch looks again, there are no warnings, and a path that has gone is no error. */
 export function loadProject(line: CommandLine, cwd: string, { quiet = false } = {}): Project {
-  const given = resolveSettings(line, cwd);
-  const { patterns, lines } = takeLines(given.files ?? [], cwd);
-  const settings = { ...given, files: patterns };
-  const options = toRunnerOptions(settings, cwd);
-  const unmatched: string[] = [];
-  const misses: Misses = { unmatched: (pattern) => unmatched.push(pattern), missing: quiet ? () => {} : undefined };
-
-  const project =
-    (line.settings.workspace ?? settings.workspaces ?? settings.workspace?.length)
-      ? findInWorkspaces(line, settings, options, misses)
-      : projectOf(settings, options, findTestFiles({ cwd, patterns, typescript: settings.typescript, ...misses }));
-  if (!quiet) warnOfMisses(project, unmatched);
-
-  const files = project.files.map((file) => {
-    if (!lines.has(file.path)) return file;
-    if (file.subproject.options.exec)
-      throw new JobError('--exec runs whole files, so it cannot pick a test by its line');
-    return { ...file, lines: lines.get(file.path) };
+  const { configuration, rootSetup } = inheritedConfiguration(line, cwd);
+  const settings = resolveSettings(line, configuration, cwd);
+  const own = toRunnerOptions(settings, cwd);
+  // The setup of a monorepo's root comes first, so that of the package is then not the whole run's.
+  const options = rootSetup ? { ...own, globalSetup: undefined } : own;
+  const { patterns, lines } = takeLines(line.settings.files ?? [], cwd);
+  const misses: string[] = [];
+  const search = searchOf(
+    { line, settings, configuration, cwd },
+    {
+      ...{ cwd, patterns, typescript: settings.typescript, filesBelow: memoized(filesBelow) },
+      unmatched: (pattern) => misses.push(pattern),
+      missing: quiet ? () => {} : undefined,
+    },
+  );
+  const found = subprojectsOf(search, choose(search), {
+    globalSetup: rootSetup && own.globalSetup,
+    enclosing: rootSetup,
   });
-  const picksTests = lines.size > 0 || filterFlags(line.settings).length > 0;
-  return { ...project, files, picked: picksTests ? coverageOptions(line.settings) : undefined };
+
+  const realLines = new Map([...lines].map(([path, each]) => [throughLinks(path, search.workspaces)[0] ?? path, each]));
+  const packageCount = new Set(found.files.map(({ subproject }) => subproject.options.cwd)).size;
+  const picksUntested = search.picksPackages && patterns.length === 0;
+  const project: Project = {
+    ...found,
+    settings,
+    options,
+    files: withLines(found.files, realLines),
+    notices: [...(search.isMonorepo ? [`workspaces: ${plural(packageCount, 'package')}`] : []), ...found.notices],
+    picked: lines.size > 0 || filterFlags(line.settings).length > 0 ? coverageOptions(line.settings) : undefined,
+    emptyReason: settings.allowNoTests
+      ? 'no test files found'
+      : picksUntested
+        ? 'the picked packages have no test files'
+        : undefined,
+  };
+  if (!quiet) warnOfMisses(project, misses);
+  return project;
 }

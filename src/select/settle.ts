@@ -48,7 +48,8 @@ export function unfinishedPackages(plan: RunPlan, results: readonly FileResult[]
 }
 
 function outcomesOf({ entries, options }: RunPlan, results: readonly FileResult[]): Outcome[] {
-  const keyOf = ({ path }: FileResult) => fileKey({ path: resolve(options.cwd, path), subproject: {} });
+  const keyOf = ({ path, project: name }: FileResult) =>
+    fileKey({ path: resolve(options.cwd, path), subproject: { name } });
   const byKey = new Map(results.map((result) => [keyOf(result), result]));
   return entries.map((entry) => ({ ...entry, result: byKey.get(fileKey(entry.file)) }));
 }

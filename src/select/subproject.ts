@@ -12,7 +12,7 @@ export interface Subproject {
   readonly settings: Settings;
   /** Its `globalSetup` is only its own. That of the whole run is in the options of the project. */
   readonly options: RunnerOptions;
-  /** Absolute: every test file that was found for it, whether or not this run was asked for it. */
+  /** Absolute: every test file that was found in its package, whether or not this run was asked for it. */
   readonly testFiles: readonly string[];
 }
 

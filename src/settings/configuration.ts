@@ -1,33 +1,102 @@
 // Reads the "tsr" key of package.json into settings.
-import { dirname } from 'node:path';
-import { findManifest } from '../common/disk.js';
+import { dirname, join } from 'node:path';
+import { findManifest, isFile } from '../common/disk.js';
 import { JobError } from '../common/job-error.js';
-import { isMapping } from '../common/objects.js';
+import { isMapping, type Mapping } from '../common/objects.js';
 import { relativePath } from '../common/paths.js';
 import type { Flag } from './flags/flag.js';
 import { readValue } from './flags/parse.js';
 import { suggestFlag } from './flags/suggest.js';
 import { files, flagName, flags, type Settings } from './flags/table.js';
-import { readJsonFile } from './user-files.js';
+import { OF_THE_RUN } from './layers.js';
+import { readJsonFile, readYamlFile } from './user-files.js';
 
 const keys: ReadonlyMap<string, Flag> = new Map([...flags, ['files', files]]);
 const TYPE_NAMES = { boolean: 'true or false', number: 'a number', string: 'a string' };
 
-function unknownKey(key: string, manifest: string): JobError {
-  const flag = suggestFlag(key.replaceAll('_', '-'), [...keys.keys()].map(flagName));
-  const near = [...keys.keys()].find((known) => flagName(known) === flag);
-  const hint = near ? `did you mean "${near}"?` : 'the keys are the flags of tsr --help in camel case, and "files"';
-  return new JobError(`${manifest}: unknown key ${JSON.stringify(key)} in "tsr"; ${hint}`);
+/** Where settings are written: the file as an error names it, the keys that lead to them, and the way to its folder. */
+interface Place {
+  readonly file: string;
+  readonly key: string;
+  readonly base: string;
 }
 
-function readSetting(flag: Flag, given: unknown, label: string, base: string): unknown {
+const below = (place: Place, key: string): Place => ({ ...place, key: `${place.key}.${key}` });
+const labelOf = ({ file, key }: Place): string => `${file}: ${JSON.stringify(key)}`;
+
+function unknownKey(key: string, place: Place): JobError {
+  const known = [...keys.keys(), 'projects'];
+  const flag = suggestFlag(key.replaceAll('_', '-'), known.map(flagName));
+  const near = known.find((each) => flagName(each) === flag);
+  const hint = near
+    ? `did you mean "${near}"?`
+    : 'the keys are the flags of tsr --help in camel case, "files" and "projects"';
+  return new JobError(`${place.file}: unknown key ${JSON.stringify(key)} in ${JSON.stringify(place.key)}; ${hint}`);
+}
+
+function objectAt(place: Place, value: unknown): Mapping {
+  if (isMapping(value)) return value;
+  throw new JobError(`${labelOf(place)} takes an object, not ${JSON.stringify(value)}`);
+}
+
+function readSetting(flag: Flag, given: unknown, place: Place): unknown {
   const items: unknown[] = flag.repeatable && Array.isArray(given) ? given : [given];
   if (!items.every((item) => flag.value.types.some((type) => typeof item === type))) {
     const expected = flag.value.types.map((type) => TYPE_NAMES[type]).concat(flag.repeatable ? 'a list of them' : []);
-    throw new JobError(`${label} takes ${expected.join(', or ')}, not ${JSON.stringify(given)}`);
+    throw new JobError(`${labelOf(place)} takes ${expected.join(', or ')}, not ${JSON.stringify(given)}`);
   }
-  const values = items.map((item) => readValue(flag, String(item), label, base));
+  const values = items.map((item) => readValue(flag, String(item), labelOf(place), place.base));
   return flag.repeatable ? values : values[0];
+}
+
+/** `{ "TZ": "UTC" }` as the flag would be given: `TZ=UTC`. */
+const assignmentsOf = (variables: Mapping, place: Place): string[] =>
+  Object.entries(variables).map(([name, value]) => {
+    if (name.includes('=')) throw new JobError(`${labelOf(place)}: the name ${JSON.stringify(name)} has a "="`);
+    if (typeof value !== 'object') return `${name}=${value}`;
+    throw new JobError(`${labelOf(below(place, name))} takes a string, not ${JSON.stringify(value)}`);
+  });
+
+/** Coverage is that of a package, whichever of its projects ran the code. */
+const isOutsideProjects = (key: string) =>
+  OF_THE_RUN.includes(key) || /^(?:coverage.*|projects|inherit|allowNoTests)$/.test(key);
+
+function readProjects(given: unknown, place: Place): Settings['projects'] {
+  const projects = Object.entries(objectAt(place, given)).map(([name, settings]): [string, Settings] => {
+    if (!/^[^\s\p{Cc}](?:\P{Cc}*\S)?$/u.test(name))
+      throw new JobError(`${labelOf(place)}: ${JSON.stringify(name)} cannot be the name of a project`);
+    const own = below(place, name);
+    const misplaced = Object.keys(objectAt(own, settings)).find(isOutsideProjects);
+    if (misplaced)
+      throw new JobError(`${labelOf(below(own, misplaced))} cannot differ between projects; move it to "tsr"`);
+    return [name, readSettings(settings, own)];
+  });
+  return new Map(projects);
+}
+
+function readSettings(object: unknown, place: Place): Settings {
+  const entries = Object.entries(objectAt(place, object)).map(([key, given]) => {
+    const own = below(place, key);
+    if (key === 'projects') return [key, readProjects(given, own)];
+    const flag = keys.get(key);
+    if (!flag) throw unknownKey(key, place);
+    return [key, readSetting(flag, key === 'env' && isMapping(given) ? assignmentsOf(given, own) : given, own)];
+  });
+  return Object.fromEntries(entries);
+}
+
+/** The package's name in npm is `tsr-tap`, so users guess that and the like for the key. */
+const MISTAKEN_KEY = /^(?!tsr$)[Tt][Ss][Rr](?:[-_.]?(?:[Tt]ap|[Cc]onfig))?$/;
+
+function settingsOf(manifest: unknown, file: string, base: string): Settings {
+  if (!isMapping(manifest)) return {};
+  const mistaken = Object.keys(manifest).find((key) => MISTAKEN_KEY.test(key));
+  if (mistaken)
+    throw new JobError(`${file}: tsr reads its settings from the key "tsr", not ${JSON.stringify(mistaken)}`);
+  if (manifest.tsr === undefined) return {};
+  if (JSON.stringify(manifest.tsr).includes('\uFFFD'))
+    throw new JobError(`${file}: "tsr" has text in another encoding; save it as UTF-8`);
+  return readSettings(manifest.tsr, { file, key: 'tsr', base });
 }
 
 /** The settings of the nearest package.json. Its paths are relative to its own folder. */
@@ -35,19 +104,28 @@ export function readConfiguration(cwd: string): Settings {
   const path = findManifest(cwd);
   if (path === undefined) return {};
   const shown = relativePath(cwd, path);
-  const manifest = readJsonFile(path, shown);
-  if (!isMapping(manifest) || manifest.tsr === undefined) return {};
-  if (!isMapping(manifest.tsr))
-    throw new JobError(`${shown}: "tsr" takes an object, not ${JSON.stringify(manifest.tsr)}`);
+  return settingsOf(readJsonFile(path, shown), shown, relativePath(cwd, dirname(path)));
+}
 
-  if (JSON.stringify(manifest.tsr).includes('\uFFFD'))
-    throw new JobError(`${shown}: "tsr" has text in another encoding; save it as UTF-8`);
+export interface Manifest {
+  readonly name: string | undefined;
+  readonly version: string | undefined;
+  readonly testScript: string | undefined;
+  /** Throws when they are wrong. */
+  settings(): Settings;
+}
 
-  const base = relativePath(cwd, dirname(path));
-  const entries = Object.entries(manifest.tsr).map(([key, given]) => {
-    const flag = keys.get(key);
-    if (!flag) throw unknownKey(key, shown);
-    return [key, readSetting(flag, given, `${shown}: "tsr.${key}"`, base)];
-  });
-  return Object.fromEntries(entries);
+/** That of the package in `folder` itself. pnpm also takes a package.yaml. */
+export function readManifest(folder: string): Manifest {
+  const file = ['package.json', 'package.yaml'].find((name) => isFile(join(folder, name)));
+  const read = file === 'package.json' ? readJsonFile : readYamlFile;
+  const content = file && read(join(folder, file), file);
+  const { name, version, scripts } = isMapping(content) ? content : ({} as Mapping);
+  const text = (value: unknown) => (typeof value === 'string' ? value : undefined);
+  return {
+    name: text(name),
+    version: text(version),
+    testScript: text(isMapping(scripts) && scripts.test),
+    settings: () => settingsOf(content, file ?? '', ''),
+  };
 }

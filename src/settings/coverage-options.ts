@@ -12,6 +12,8 @@ export interface CoverageOptions {
   changed?: string | true;
   /** In a monorepo, false for the files of other packages, which count here only if a test of this one loads them. */
   isOwnFile?: (path: string) => boolean;
+  /** In a monorepo, the package has set thresholds itself, so they hold even if it has no tests. */
+  hasOwnThresholds?: boolean;
 }
 
 /** Without a ref of its own, `--coverage-changed` takes that of `--changed`. */

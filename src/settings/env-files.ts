@@ -1,38 +1,56 @@
-// `--env-file` and `--env-file-if-exists`.
-import { readFileSync } from 'node:fs';
+// The variables of the tests: `--env-file`, `--env-file-if-exists` and `--env`.
 import { resolve } from 'node:path';
 import { parseEnv } from 'node:util';
 import { isFile } from '../common/disk.js';
 import { JobError } from '../common/job-error.js';
 import type { Settings } from './flags/table.js';
+import { decodeUserText, readUserFile } from './user-files.js';
 
-/** Absolute, and in the order in which Node reads them: a later file wins. */
-export function envFiles({ envFile = [], envFileIfExists = [] }: Settings, cwd: string): string[] {
-  const missing = envFile.find((path) => !isFile(resolve(cwd, path)));
+interface EnvFile {
+  /** Absolute. */
+  readonly path: string;
+  readonly variables: NodeJS.ProcessEnv;
+  /** Whether Node would read the same from it. It takes a byte order mark for a part of the first name. */
+  readonly suitsNode: boolean;
+}
+
+function parse(bytes: Buffer): Omit<EnvFile, 'path'> {
+  const text = decodeUserText(bytes).replace(/\r(?!\n)/g, '\n');
+  const variables = parseEnv(text) as NodeJS.ProcessEnv;
+  const [garbled] = Object.entries(variables).find((pair) => pair.join().includes('\uFFFD')) ?? [];
+  if (garbled) throw new Error(`the line of ${garbled} has text in another encoding; save it as UTF-8`);
+  return { variables, suitsNode: text === bytes.toString() };
+}
+
+/** In the order in which Node reads them: a later file wins. */
+export function envFiles({ envFile = [], envFileIfExists = [] }: Settings, cwd: string): EnvFile[] {
+  const missing = envFile.find((name) => !isFile(resolve(cwd, name)));
   if (missing) throw new JobError(`cannot find the env file ${JSON.stringify(missing)}`);
-  return [...envFile, ...envFileIfExists].map((path) => resolve(cwd, path)).filter(isFile);
+  return [...envFile, ...envFileIfExists].flatMap((name) => {
+    const path = resolve(cwd, name);
+    return isFile(path) ? { path, ...readUserFile(path, `the env file ${name}`, parse) } : [];
+  });
+}
+
+const variablesOf = (files: readonly EnvFile[]): NodeJS.ProcessEnv =>
+  Object.assign({}, ...files.map(({ variables }) => variables));
+
+/** Undefined when the settings add nothing. As in Node, a file replaces no variable that is set already; `env` does. */
+export function testEnvironment(files: readonly EnvFile[], { env = [] }: Settings): NodeJS.ProcessEnv | undefined {
+  if (files.length + env.length === 0) return undefined;
+  return { ...variablesOf(files), ...process.env, ...Object.fromEntries(env.map(({ name, value }) => [name, value])) };
 }
 
 /**
- * As under `node --test`, the global setup and reporters have the variables too, and so do tests that are not Node's.
- * They last for one run, so that the next run of a watch sees the files' new values.
+ * As under `node --test`, reporters have the variables of the files too. They last for one run, so that the next run of a
+ * watch sees the files' new values.
  */
 export async function withEnvFiles<T>(settings: Settings, cwd: string, run: () => Promise<T>): Promise<T> {
-  const files = envFiles(settings, cwd);
-  if (files.length === 0) return run();
-  const before = new Set(Object.keys(process.env));
-  // Loading never replaces a variable, so the file that wins goes first.
-  for (const file of files.reverse()) process.loadEnvFile(file);
-  const added = Object.keys(process.env).filter((name) => !before.has(name));
+  const added = Object.entries(variablesOf(envFiles(settings, cwd))).filter(([name]) => !(name in process.env));
+  Object.assign(process.env, Object.fromEntries(added));
   try {
     return await run();
   } finally {
-    for (const name of added) delete process.env[name];
+    for (const [name] of added) delete process.env[name];
   }
-}
-
-/** The environment of one package of several, which cannot share `process.env`. Undefined when it has no env files. */
-export function environmentWithEnvFiles(settings: Settings, cwd: string): NodeJS.ProcessEnv | undefined {
-  const variables = envFiles(settings, cwd).map((path) => parseEnv(readFileSync(path, 'utf8')));
-  return variables.length > 0 ? Object.assign({}, ...variables, process.env) : undefined;
 }

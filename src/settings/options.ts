@@ -41,6 +41,8 @@ export interface RunnerOptions {
   exec?: string[];
   /** A module that exports `globalSetup` and `globalTeardown`. */
   globalSetup?: string;
+  /** The options whose global setup runs before that one: those of a named project's package, or of a package's root. */
+  enclosing?: RunnerOptions;
   coverage?: CoverageOptions;
   /** The shard that the files are. The stream says so, and coverage thresholds are recorded and not enforced. */
   shard?: Shard;

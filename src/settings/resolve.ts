@@ -2,10 +2,11 @@
 import { commitOf } from '../common/git.js';
 import { JobError } from '../common/job-error.js';
 import { isCoverageFormat, isFormatName } from '../report/formats.js';
-import { readConfiguration } from './configuration.js';
 import type { CommandLine } from './flags/parse.js';
 import type { Settings } from './flags/table.js';
 import { isStandardStream } from './flags/values.js';
+import { withCommandLine } from './layers.js';
+import { drawSeed } from './run-options.js';
 
 function refuseAmbiguousRef({ flag, path }: NonNullable<CommandLine['pathAfterRef']>, cwd: string): void {
   if (!commitOf(cwd, path)) return;
@@ -36,9 +37,13 @@ function refuseConflicts({ rerunFailures, randomize, seed, watch, list, reporter
   if (needy && !coverage && !list) throw new JobError(`the ${needy.name} reporter needs --coverage`);
 }
 
-/** A flag replaces the key of the same name, also where that is a list. */
-export function resolveSettings(line: CommandLine, cwd: string): Settings {
-  const settings = { ...readConfiguration(cwd), ...line.settings };
+/** The settings of the whole run. */
+export function resolveSettings(line: CommandLine, configuration: Settings, cwd: string): Settings {
+  const settings = withCommandLine(configuration, line);
+  if (settings.why && line.settings.reporter)
+    throw new JobError('--why prints text of its own, so not with --reporter');
+  // The plan that it explains is that of a real run, with its coverage thresholds and kept passes.
+  if (settings.why) settings.list = false;
   if (line.pathAfterRef) refuseAmbiguousRef(line.pathAfterRef, cwd);
   if (!settings.exec) refuseReportAsTest(line);
   // A listing must not overwrite the reports of a real run.
@@ -53,11 +58,12 @@ export function resolveSettings(line: CommandLine, cwd: string): Settings {
   )
     settings.reporter = [{ name: 'spec' }, ...reporter];
   refuseConflicts(settings);
+  // One seed serves all packages, so that the one in the stream repeats the whole run.
+  if (settings.randomize) settings.seed ??= drawSeed();
   const cloneValues = settings.reporter?.some(({ name }) => name !== 'tap' && !isFormatName(name));
   return {
     ...settings,
     cloneValues,
     configFiles: line.configFiles,
-    nodeArg: [...line.nodeFlags, ...(settings.nodeArg ?? [])],
   };
 }

@@ -4,15 +4,17 @@ import { isAbsolute, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { DEFAULT_EXIT_TIMEOUT, type HarnessSettings } from '../channel/job.js';
 import { coverageOptions } from './coverage-options.js';
-import { envFiles } from './env-files.js';
+import { envFiles, testEnvironment } from './env-files.js';
 import type { Settings } from './flags/table.js';
 import { inspectorFlag } from './inspector.js';
 import type { RunnerOptions } from './options.js';
 import { shardFromEnvironment } from './shard-auto.js';
 
+export const drawSeed = (): number => Math.floor(Math.random() * 2 ** 32);
+
 function harnessSettings(settings: Settings): HarnessSettings {
   const { only, forbidOnly, retries, updateSnapshots, bail, forceExit, list } = settings;
-  const seed = settings.seed ?? (settings.randomize ? Math.floor(Math.random() * 2 ** 32) : undefined);
+  const seed = settings.seed ?? (settings.randomize ? drawSeed() : undefined);
   return {
     ...{ only, forbidOnly, retries, updateSnapshots, bail, forceExit, list },
     namePatterns: settings.namePattern,
@@ -32,6 +34,7 @@ function importSpecifier(specifier: string, cwd: string): string {
 
 export function toRunnerOptions(settings: Settings, cwd: string): RunnerOptions {
   const inspector = inspectorFlag(settings);
+  const variables = envFiles(settings, cwd);
   return {
     cwd,
     concurrency: inspector ? 1 : settings.concurrency || availableParallelism(),
@@ -45,10 +48,11 @@ export function toRunnerOptions(settings: Settings, cwd: string): RunnerOptions 
     imports: (settings.import ?? []).map((specifier) => importSpecifier(specifier, cwd)),
     nodeArgs: [
       ...(settings.conditions ?? []).map((name) => `--conditions=${name}`),
-      ...envFiles(settings, cwd).map((path) => `--env-file=${path}`),
+      ...variables.filter(({ suitsNode }) => suitsNode).map(({ path }) => `--env-file=${path}`),
       ...(settings.nodeArg ?? []),
     ],
     argv: [],
+    env: testEnvironment(variables, settings),
     inspect: inspector === undefined ? undefined : () => inspector,
     exec: settings.exec,
     globalSetup: settings.globalSetup,

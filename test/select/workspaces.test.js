@@ -43,11 +43,20 @@ test("the packages come from package.json, in npm's form or Yarn's, or from pnpm
   assert.deepEqual(found(cwd), [B]);
   write(cwd, { 'pnpm-workspace.yaml': "\ufeffpackages:\r\n  - '!**/old/**'\r\n  - packages/**\r\n" });
   assert.deepEqual(found(cwd), [A, INNER, B]);
+  write(cwd, { 'pnpm-workspace.yaml': Buffer.from('\ufeffpackages: [packages/b]', 'utf16le') });
+  assert.deepEqual(found(cwd), [B]);
 });
 
-test('the root is a package when it names files', () => {
+test('the root is a package when it names files, and those that lie in other packages run there', () => {
   const cwd = project({ ...LAYOUT, 'package.json': rootManifest({ files: ['**/*.test.js'] }) });
-  assert.deepEqual(found(cwd, '--workspaces'), [A, INNER, B, 'packages/old/old.test.js', 'root.test.js']);
+  assert.deepEqual(found(cwd, '--workspaces'), [
+    A,
+    INNER,
+    B,
+    'packages/b/not-listed.test.js',
+    'packages/old/old.test.js',
+    'root.test.js',
+  ]);
   assert.deepEqual(found(cwd, '--workspace=root', '!packages'), ['root.test.js']);
 });
 
@@ -97,7 +106,6 @@ test('what is wrong with the workspaces is named', () => {
     [{ 'packages/b/package.json': manifest('b', { files: '../a/a.test.js' }) }, /of another package too/],
     [{ 'package.json': rootManifest({}, 'packages/*') }, /"workspaces" takes a list/],
     [{ 'pnpm-workspace.yaml': 'packages: [' }, /cannot read pnpm-workspace\.yaml/],
-    [{ 'pnpm-workspace.yaml': Buffer.from('\ufeffpackages: [a]', 'utf16le') }, /pnpm-workspace\.yaml: .*UTF-16/],
   ];
   for (const [files, message] of faults) {
     write(cwd, files);

@@ -21,7 +21,22 @@ test("Node's spellings mean the same as tsr's", () => {
     '--test-random-seed=4 --test-update-snapshots': '--seed 4 --update-snapshots',
     '--experimental-test-snapshots --test_only': '--only',
   };
-  for (const [theirs, ours] of Object.entries(pairs)) assert.deepEqual(parse(theirs), parse(ours));
+  for (const [theirs, ours] of Object.entries(pairs)) {
+    const line = parse(theirs);
+    // The one difference is that a filter in Node's spelling may select no test.
+    delete line.settings.inNodeSpelling;
+    assert.deepEqual(line, parse(ours));
+  }
+});
+
+test('-t and -u are short for --name-pattern and --update-snapshots', () => {
+  assert.deepEqual(parse('-t a -u b.js -t=c'), parse('--name-pattern a --update-snapshots b.js --name-pattern c'));
+});
+
+test("an empty pattern is refused, but not in Node's spelling", () => {
+  for (const flag of ['--name-pattern', '--skip-pattern', '-t'])
+    assert.throws(() => parseCommandLine([flag, '']), /takes a regular expression that is not empty/);
+  assert.match('any name', new RegExp(parseCommandLine(['--test-name-pattern', '']).settings.namePattern[0].source));
 });
 
 test("Node's own flags are passed on with their values, and paths stay paths", () => {

@@ -1,78 +1,105 @@
-// The packages of a monorepo, from pnpm-workspace.yaml or the "workspaces" of package.json.
-import { dirname, join } from 'node:path';
-import { findManifest, isFile } from '../../common/disk.js';
-import { attempt, messageOf } from '../../common/errors.js';
-import { expandGlob, globMatcher } from '../../common/glob.js';
-import { JobError } from '../../common/job-error.js';
-import { isMapping } from '../../common/objects.js';
+// The workspace packages of a run: where they are, which of them `--workspace` picks, and what their tests are given.
+import { delimiter, dirname, join, relative } from 'node:path';
+import { findManifest, realPath } from '../../common/disk.js';
+import { attempt } from '../../common/errors.js';
+import { globMatcher, isWithin, pathInProject } from '../../common/glob.js';
+import { isJobError, JobError } from '../../common/job-error.js';
 import { ancestors, relativePath } from '../../common/paths.js';
-import { readJsonFile, readUserText } from '../../settings/user-files.js';
+import { type Manifest, readManifest } from '../../settings/configuration.js';
 import { inNameOrder } from '../find.js';
+import { listPackages, PNPM_FILE } from './listing.js';
 
-const PNPM_FILE = 'pnpm-workspace.yaml';
+export interface Workspace {
+  /** Absolute and without links, since that is how Node names the files that it loads. */
+  readonly folder: string;
+  /** The links through which the monorepo lists it. */
+  readonly links: readonly string[];
+}
+
 const MOST_NAMED = 20;
 
-const keyOf = (value: unknown, key: string): unknown => (isMapping(value) ? value[key] : undefined);
-
-function readYamlFile(path: string): unknown {
-  const { parse } = require('yaml') as typeof import('yaml');
+/** Runs `action`, and names the package in the error that it throws. */
+export function inPackage<Result>(folder: string, root: string, action: () => Result): Result {
   try {
-    return parse(readUserText(path), { logLevel: 'error' });
+    return action();
   } catch (error) {
-    throw new JobError(`cannot read ${PNPM_FILE}: ${messageOf(error).split('\n')[0]}`);
+    const isElsewhere = isJobError(error) && folder !== root;
+    throw isElsewhere ? new JobError(`in ${relativePath(root, folder)}: ${error.message}`) : error;
   }
 }
 
-function listOfGlobs(value: unknown, label: string): string[] | undefined {
-  if (value === undefined || value === null) return undefined;
-  if (Array.isArray(value) && value.every((glob) => typeof glob === 'string')) return value;
-  throw new JobError(`${label} takes a list of folders and globs, not ${JSON.stringify(value)}`);
-}
-
-/** Undefined when the folder is not the root of a monorepo. pnpm's file may hold settings and no packages. */
-function declaredIn(folder: string): string[] | undefined {
-  const [pnpm, manifest] = [join(folder, PNPM_FILE), join(folder, 'package.json')];
-  const forPnpm = isFile(pnpm) && listOfGlobs(keyOf(readYamlFile(pnpm), 'packages'), `${PNPM_FILE}: "packages"`);
-  if (forPnpm) return forPnpm;
-  const workspaces = isFile(manifest) ? keyOf(readJsonFile(manifest), 'workspaces') : undefined;
-  // Yarn also takes `{ "packages": [...] }`.
-  return listOfGlobs(isMapping(workspaces) ? workspaces.packages : workspaces, 'package.json: "workspaces"');
-}
-
 function noWorkspaces(cwd: string): JobError {
-  const root = ancestors(cwd).find((folder) => attempt(() => declaredIn(folder)));
+  const root = ancestors(cwd).find((folder) => attempt(() => listPackages(folder)));
   if (root) return new JobError(`workspaces run from the root of the monorepo, which is ${relativePath(cwd, root)}`);
   return new JobError(`there are no workspaces: neither "workspaces" in package.json nor "packages" in ${PNPM_FILE}`);
 }
 
-/** The folder of each package, absolute and in the order of the names. */
-export function packageFolders(root: string): string[] {
-  const globs = declaredIn(root);
-  if (!globs) throw noWorkspaces(root);
-  const expand = (glob: string) => expandGlob(`${glob || '.'}/package.json`, root).map((path) => dirname(path));
-  const excluded = new Set(globs.flatMap((glob) => (glob.startsWith('!') ? expand(glob.slice(1)) : [])));
-  const listed = globs.flatMap((glob) => (glob.startsWith('!') ? [] : expand(glob)));
-  return inNameOrder(
-    listed.filter((folder) => !excluded.has(folder)),
-    root,
-  );
+/** In the order of their folders. */
+export function workspacesOf(root: string): Workspace[] {
+  const listed = listPackages(root);
+  if (!listed) throw noWorkspaces(root);
+  const places = listed.map((path) => ({ path, folder: pathInProject(realPath(path), root) }));
+  const folders = places.map(({ folder }) => folder);
+  return inNameOrder(folders, root).map((folder) => ({
+    folder,
+    links: places.filter((place) => place.folder === folder && place.path !== folder).map(({ path }) => path),
+  }));
+}
+
+/** The root of the monorepo that lists the package around `cwd`. A root that cannot be read lists none. */
+export function rootAround(cwd: string): string | undefined {
+  const manifest = findManifest(cwd);
+  const folder = manifest && realPath(dirname(manifest));
+  if (!folder) return undefined;
+  const lists = (root: string) =>
+    attempt(() => listPackages(root))
+      ?.map(realPath)
+      .includes(folder);
+  return ancestors(folder).slice(1).find(lists);
+}
+
+/** The places that a path stands for. One at or around the link to a package also stands for that package's folder. */
+export function throughLinks(path: string, workspaces: readonly Workspace[]): string[] {
+  const links = workspaces.flatMap(({ folder, links }) => links.map((link) => ({ link, folder })));
+  const entered = links.find(({ link }) => isWithin(link, path));
+  if (entered) return [join(entered.folder, relative(entered.link, path))];
+  return [path, ...links.filter(({ link }) => isWithin(path, link)).map(({ folder }) => folder)];
 }
 
 /** As with npm's flag, each of `names` is the name of a package, its folder, or a folder above it. */
-export function pickPackages(folders: readonly string[], names: readonly string[], root: string): string[] {
-  const packages = folders.map((folder) => {
-    const manifest = findManifest(folder);
-    const name = manifest && keyOf(readJsonFile(manifest, relativePath(root, manifest)), 'name');
-    return { folder, name: typeof name === 'string' ? name : relativePath(root, folder) || '.' };
-  });
-  const picked = names.flatMap((wanted) => {
-    const named = packages.filter(({ name }) => name === wanted);
+export function pickWorkspaces(workspaces: readonly Workspace[], names: readonly string[], root: string): Workspace[] {
+  const nameOf = ({ folder }: Workspace) =>
+    inPackage(folder, root, () => readManifest(folder).name) ?? (relativePath(root, folder) || '.');
+  const known = workspaces.map(nameOf);
+  return names.flatMap((wanted) => {
+    const named = workspaces.filter((_, index) => known[index] === wanted);
     const isInFolder = globMatcher([wanted], root);
-    const found = named.length > 0 ? named : packages.filter(({ folder }) => isInFolder(folder));
-    if (found.length > 0) return found.map(({ folder }) => folder);
-    const known = packages.slice(0, MOST_NAMED).map(({ name }) => name);
-    const more = packages.length > MOST_NAMED ? ` and ${packages.length - MOST_NAMED} more` : '';
-    throw new JobError(`there is no workspace ${JSON.stringify(wanted)} among: ${known.join(', ')}${more}`);
+    const found =
+      named.length > 0 ? named : workspaces.filter(({ folder, links }) => [folder, ...links].some(isInFolder));
+    if (found.length > 0) return found;
+    const more = known.length > MOST_NAMED ? ` and ${known.length - MOST_NAMED} more` : '';
+    throw new JobError(
+      `there is no workspace ${JSON.stringify(wanted)} among: ${known.slice(0, MOST_NAMED).join(', ')}${more}`,
+    );
   });
-  return folders.filter((folder) => picked.includes(folder));
+}
+
+/** `env` as a package manager would pass it to the package's test script. */
+export function scriptEnvironment(
+  env: NodeJS.ProcessEnv,
+  folder: string,
+  { name, version }: Manifest,
+): NodeJS.ProcessEnv {
+  // Windows spells it `Path`, and a second spelling would hide the first.
+  const isPath = (variable: string) => (process.platform === 'win32' ? variable.toUpperCase() : variable) === 'PATH';
+  const pathName = Object.keys(env).findLast(isPath) ?? 'PATH';
+  const binaries = ancestors(folder).map((each) => join(each, 'node_modules', '.bin'));
+  return {
+    ...env,
+    [pathName]: [...binaries, ...(env[pathName] ? [env[pathName]] : [])].join(delimiter),
+    PWD: folder,
+    npm_package_name: name,
+    npm_package_version: version,
+    npm_package_json: join(folder, 'package.json'),
+  };
 }

@@ -46,7 +46,8 @@ function commandFor(words: readonly string[], settings: Record<string, unknown>)
     const { placeholder } = flag.value;
     const argument = negated || placeholder === '' ? '' : isSwitch(flag) ? ' [value]' : ' <value>';
     const read = (text = String(!negated)): void => {
-      const value = readValue(flag, text, name);
+      // Node takes an empty pattern, which matches every name.
+      const value = readValue(flag, text === '' && /^--test-.*-pattern$/.test(name) ? '(?:)' : text, name);
       settings[key] = flag.repeatable ? [...((settings[key] as unknown[]) ?? []), value] : value;
       // A threshold that nothing measures would pass. Node's spellings keep Node's meaning.
       if (name.startsWith('--coverage-')) settings.coverage ??= true;
@@ -56,11 +57,11 @@ function commandFor(words: readonly string[], settings: Record<string, unknown>)
   return command;
 }
 
-function keysInNodeSpelling(words: readonly string[]): string[] {
+function filtersInNodeSpelling(words: readonly string[]): string[] {
   const keysOf = (names: readonly string[]) => names.flatMap((name) => spellings.get(name)?.key ?? []);
   const isNodes = (name: string) => /^--(?:experimental-)?test-/.test(name);
   const own = keysOf(words.filter((word) => !isNodes(word)));
-  return keysOf(words.filter(isNodes)).filter((key) => !own.includes(key));
+  return keysOf(words.filter(isNodes)).filter((key) => /Pattern$|^tag$/.test(key) && !own.includes(key));
 }
 
 /**
@@ -79,7 +80,7 @@ export function parseCommandLine(
   const { operands } = command.parseOptions(own);
   if (operands.length > 0) settings.files = operands;
   pairDestinations(settings, destinations);
-  const inNodeSpelling = keysInNodeSpelling(own);
+  const inNodeSpelling = filtersInNodeSpelling(own);
   if (inNodeSpelling.length > 0) settings.inNodeSpelling = inNodeSpelling;
   const request = (['help', 'version'] as const).find((name) => command.getOptionValue(name));
   return { ...rest, settings, ...(request && { request }) };

@@ -28,11 +28,13 @@ type Setting<F> = F extends Flag<infer T> ? (F['repeatable'] extends true ? T[] 
 /** What the user asked for. A key is absent when nothing was said about it. */
 export type Settings = { [Key in keyof typeof table]?: Setting<(typeof table)[Key]> } & {
   files?: string[];
+  /** By name. Each has the settings that differ from those of its package. */
+  projects?: ReadonlyMap<string, Settings>;
   /** Node's `--no-strip-types` keeps TypeScript files out of the default patterns. */
   typescript?: boolean;
   /** The run's events go to a user's code, which expects real values in errors. */
   cloneValues?: boolean;
-  /** The keys whose flags were given only in Node's spelling, such as `--test-name-pattern`. */
+  /** The keys of the filters that were given only in Node's spelling, such as `--test-name-pattern`. */
   inNodeSpelling?: string[];
   /** Node's configuration files that these settings were read from, relative to the working directory. */
   configFiles?: string[];
@@ -53,7 +55,9 @@ export interface Spelling {
 export const spellings: ReadonlyMap<string, Spelling> = new Map(
   [...flags].flatMap(([key, flag]) => {
     const names = [flagName(key), ...flag.aliases];
-    const negations = isSwitch(flag) ? names.map((name) => name.replace('--', '--no-')) : [];
+    const negations = isSwitch(flag)
+      ? names.flatMap((name) => (name.startsWith('--') ? `--no-${name.slice(2)}` : []))
+      : [];
     return [...names, ...negations].map((name) => [name, { key, flag, negated: negations.includes(name) }] as const);
   }),
 );

@@ -89,6 +89,8 @@ export const pattern: Value<Pattern> = {
   types: ['string'],
   parse(text) {
     const [, source = text, flags = ''] = /^\/(.*)\/([a-z]*)$/.exec(text) ?? [];
+    // An unset shell variable gives one, which would match every test.
+    if (source === '') wrong('a regular expression that is not empty');
     try {
       new RegExp(source, flags);
     } catch (error) {
@@ -97,6 +99,11 @@ export const pattern: Value<Pattern> = {
     return { source, flags };
   },
 };
+
+export const variable = textual('name=value', (text) => {
+  const [, name, value] = /^([^=\0]+)=([^\0]*)$/.exec(text) ?? [];
+  return name === undefined || value === undefined ? wrong('NAME=VALUE') : { name, value };
+});
 
 export const tagExpression = textual('expression', (text) => {
   const { parseTagExpression } =

@@ -3,7 +3,7 @@ import { many, one, toggle } from '../flag.js';
 import * as values from '../values.js';
 
 export const select = {
-  namePattern: many(values.pattern, 'run the tests whose name or full name matches', '--test-name-pattern'),
+  namePattern: many(values.pattern, 'run the tests whose name or full name matches', '--test-name-pattern', '-t'),
   skipPattern: many(values.pattern, 'leave out the tests whose name or full name matches', '--test-skip-pattern'),
   tag: many(
     values.tagExpression,
@@ -16,6 +16,8 @@ export const select = {
   forbidOnly: toggle('fail the tests marked only', '--test-forbid-only'),
   workspaces: toggle('run every package of the monorepo, each in its folder and with its settings'),
   workspace: many(values.word('name'), 'run the package of this name or in this folder'),
+  inherit: toggle("in a package of a monorepo, take the root's settings as defaults"),
+  project: many(values.word('name'), 'run the project of this name, from "projects" in package.json'),
   shard: one(values.shard, "run part I of N of the files; auto asks the CI's environment", '--test-shard'),
   timings: many(values.path('file'), "balance the shards and order the files by an earlier run's TAP"),
   changed: one(values.optional('ref'), 'run the files that uncommitted changes affect, or all changes since ref'),
@@ -26,4 +28,5 @@ export const select = {
     '--test-rerun-failures',
   ),
   list: toggle('print the files and their tests, and run no test'),
+  why: toggle('with --list: print why each file is in the run or out of it, in place of its tests'),
 };
