@@ -55,7 +55,7 @@ export interface Account {
   /** The folders of the packages whose coverage has the counts of all their files, apart from other shards' files. */
   readonly counted: readonly string[];
   readonly filter?: FilterEntry;
-  /** The configured patterns that match no test file, each in words. */
+  /** The configured patterns that match no file, each in words. */
   readonly unmatched: readonly string[];
   /** The run may pass although it has no test file at all. */
   readonly mayBeEmpty: boolean;

@@ -18,9 +18,10 @@ const NO_FILES = 'no test files found';
 
 /** What is wrong with the plan itself, whatever the results are. */
 function searchFaults(account: Account): Fault[] {
-  if (account.unmatched.length > 0) return [{ name: NO_FILES, message: account.unmatched.join('\n') }];
   const isEmpty = fileCount(account) === omitted(account, 'not-chosen').length;
-  return isEmpty && !account.mayBeEmpty ? [{ name: NO_FILES, message: NO_FILES }] : [];
+  const name = isEmpty ? NO_FILES : 'a pattern matches no file';
+  if (account.unmatched.length > 0) return [{ name, message: account.unmatched.join('\n') }];
+  return isEmpty && !account.mayBeEmpty ? [{ name, message: NO_FILES }] : [];
 }
 
 /** The entries that lack evidence. A failure often causes these, as when a failed setup keeps files from starting. */

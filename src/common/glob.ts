@@ -112,6 +112,14 @@ export function expandGlob(pattern: string, cwd: string, { throughLinks = false 
   return [...new Set(globs.flatMap(({ base, segments }) => walk(base, segments, throughLinks)))].sort();
 }
 
+/** The files that match, and those in the folders that do. What names something on the disk, as `routes/[id]` may, is a path. */
+export function filesMatching(pattern: string, cwd: string): string[] {
+  const path = pathInProject(pattern, cwd);
+  const stats = statOf(path);
+  if (stats) return stats.isDirectory() ? filesBelow(path) : [path];
+  return [pattern, `${pattern}/**`].flatMap((each) => expandGlob(each, cwd));
+}
+
 /** Whether the segments match the first of the names, or all of them. */
 function matchesStart(names: readonly string[], segments: readonly Segment[]): boolean {
   const [segment, ...rest] = segments;

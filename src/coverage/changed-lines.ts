@@ -1,13 +1,22 @@
 // `--coverage-changed`: the lines of the working tree that differ from a git ref.
 import { resolve } from 'node:path';
+import { statOf } from '../common/disk.js';
+import { attempt } from '../common/errors.js';
 import { gitComparison } from '../common/git.js';
+import { filesBelow } from '../common/glob.js';
+import { memoized } from '../common/memoized.js';
 import { ancestors } from '../common/paths.js';
 import { joinRanges } from './model/changed.js';
 import type { LineRange } from './model.js';
-import type { SourceReader } from './sources/source.js';
+import { innermost, type Range } from './ranges.js';
+import type { Source, SourceReader } from './sources/source.js';
 
-/** The changed lines of the file at an absolute path. Empty when it has none. */
-export type ChangedLines = (path: string) => LineRange[];
+export interface ChangedLines {
+  /** Absolute: the files that may have some. */
+  readonly files: readonly string[];
+  /** Those of the file at an absolute path. Empty when it has none. */
+  linesOf(path: string): LineRange[];
+}
 
 /** Whatever the user's git configuration says: no context, no colour, no external tools, paths without a prefix. */
 const DIFF = [
@@ -46,6 +55,14 @@ function addedLines(patch: string): [path: string, lines: LineRange[]][] {
 const undiffedFiles = (numstat: string) =>
   Array.from(numstat.matchAll(/(?:^|\0)-\t-\t([^\0]+)/g), ([, name = '']) => name);
 
+/** Gives the test for a range that holds more than comments and white space. All do in a file that cannot be parsed. */
+function hasCodeIn(source: Source): (range: Range) => boolean {
+  const commentAt = attempt(() => innermost(source.program().comments));
+  if (!commentAt) return () => true;
+  return ({ start, end }) =>
+    Array.from(source.text.slice(start, end).matchAll(/\S/g)).some(({ index }) => !commentAt(start + index));
+}
+
 /** Compares with the commit that `--changed` would. All lines of a file that git does not track yet have changed. */
 export function changedLines(cwd: string, ref: string | undefined, read: SourceReader): ChangedLines {
   const { root, base, git } = gitComparison(cwd, ref, '--coverage-changed');
@@ -57,7 +74,7 @@ export function changedLines(cwd: string, ref: string | undefined, read: SourceR
     ...(base ? undiffedFiles(git('diff', '-z', '--numstat', '--no-renames', base, '--')) : []),
   ];
   const whole = new Set(unknown.filter(Boolean).map((name) => resolve(root, name)));
-  return (path) => {
+  function linesOf(path: string): LineRange[] {
     // Of a nested repository, git names only the folder.
     const isWhole = ancestors(path).some((each) => whole.has(each));
     const source = isWhole || edited.has(path) ? read(path) : undefined;
@@ -68,8 +85,15 @@ export function changedLines(cwd: string, ref: string | undefined, read: SourceR
     // git breaks lines only at LF, and JavaScript also at CR, U+2028 and U+2029.
     const starts = [0, ...Array.from(text.matchAll(/\n/g), ({ index }) => index + 1), text.length + 1];
     const startOf = (line: number) => starts[line - 1] ?? text.length;
-    return joinRanges(
-      (edited.get(path) ?? []).map(([first, last]) => [lineAt(startOf(first)), lineAt(startOf(last + 1) - 1)]),
-    );
-  };
+    const hunks = (edited.get(path) ?? []).map(([first, last]) => ({
+      start: startOf(first),
+      end: startOf(last + 1) - 1,
+    }));
+    return joinRanges(hunks.filter(hasCodeIn(source)).map(({ start, end }) => [lineAt(start), lineAt(end)]));
+  }
+  const files = [
+    ...edited.keys(),
+    ...[...whole].flatMap((path) => (statOf(path)?.isDirectory() ? filesBelow(path) : path)),
+  ];
+  return { files, linesOf: memoized(linesOf) };
 }

@@ -1,18 +1,13 @@
 // The runner's side of coverage: the environment that makes processes record it, and the sum of what they recorded.
-import { copyFileSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join, resolve, sep } from 'node:path';
+import { resolve } from 'node:path';
 import { realPath } from '../common/disk.js';
-import { messageOf } from '../common/errors.js';
-import { JobError } from '../common/job-error.js';
-import { isInPackage } from '../common/paths.js';
 import { changedLines } from './changed-lines.js';
 import { Measurement } from './measure.js';
 import { gateOnTotal } from './model/gates.js';
-import { coverageOf } from './model/merge.js';
+import { coverageOf, type FileEntry } from './model/merge.js';
 import type { Coverage, Gate, Thresholds } from './model.js';
-import { layoutOf, withPreload } from './recording/layout.js';
-import { countsFiles, evaluationsIn, requestedFilesIn } from './recording/read.js';
+import { type RecordingFolder, RecordingFolders } from './recording/folders.js';
+import { requestedFilesIn, threadsIn } from './recording/read.js';
 import { SourceFilter, type SourceFilterOptions } from './source-filter.js';
 import { sourceReader } from './sources/source.js';
 
@@ -20,22 +15,42 @@ export interface CollectOptions extends SourceFilterOptions {
   all: boolean;
   thresholds: Thresholds;
   perFile?: boolean;
-  /** The git ref of `--coverage-changed`, or true for uncommitted changes. */
-  changed?: string | true;
   /** For one package of several. False for the files of the others, which count only if they are loaded. */
   isOwnFile?: (path: string) => boolean;
   /** The run's environment, whose own NODE_V8_COVERAGE is served too. */
   env: Readonly<Record<string, string | undefined>>;
 }
 
+export interface Collected {
+  readonly sum: Coverage;
+  /**
+   * By the key of its test file, what each that recorded apart has reached. It has only the items with a count, and is
+   * meant to be given to a later `finish`. A file is missing if any of its counts are in doubt.
+   */
+  readonly byTestFile: Map<string, Coverage>;
+}
+
 export interface Collector {
-  /** The environment of a test process, from the one that it would have without coverage. */
-  environment(env: NodeJS.ProcessEnv): NodeJS.ProcessEnv;
-  /** Call it after every process has ended. `kept` are the counts of the test files that did not run again. */
-  finish(kept: readonly Coverage[]): Coverage;
+  /**
+   * The environment of a test process, from the one that it would have without coverage. With `testFile`, the process
+   * and its children record apart from all others.
+   */
+  environment(env: NodeJS.ProcessEnv, testFile?: RecordingFolder['testFile']): NodeJS.ProcessEnv;
+  /**
+   * Call it after every process has ended. `kept` are the counts of the test files that did not run again, and `passed`
+   * the keys of those that ran to their end and passed.
+   */
+  finish(kept: readonly Coverage[], passed: ReadonlySet<string>): Collected;
   /** Removes the temporary folder. */
   dispose(): void;
 }
+
+/** Bounds the memory and the disk space of the counts by test file. The files beyond it run again when a gate needs them. */
+const MAX_KEPT_ITEMS = 300_000;
+const LOST = 'a process could not write its counts, as when the temporary folder is full';
+
+const itemsIn = ({ files }: Coverage): number =>
+  files.reduce((sum, file) => sum + file.statements.length + file.branches.length + file.functions.length, 0);
 
 export function startCoverage(options: CollectOptions): Collector {
   // Node names modules by their real paths.
@@ -44,12 +59,13 @@ export function startCoverage(options: CollectOptions): Collector {
   const read = sourceReader();
   // git is asked before the tests run, so that a bad ref costs no time and the files that tests write are no changes.
   const { changed: ref } = options;
-  const changesOf = ref === undefined ? () => [] : changedLines(cwd, ref === true ? undefined : ref, read);
-  const ownFiles = () => filter.candidates().filter((path) => options.isOwnFile?.(path) ?? true);
+  const changes = ref === undefined ? undefined : changedLines(cwd, ref === true ? undefined : ref, read);
+  const isOwn = (path: string) => options.isOwnFile?.(path) ?? true;
+  const folders = new RecordingFolders(cwd, filter.hasDependencies);
 
   /** A run that counted nothing has measured the wrong thing, unless there was nothing to count. */
   function withoutEntries(measurement: Measurement): Coverage {
-    const sources = ownFiles().filter((path) => filter.has(path));
+    const sources = filter.candidates().filter((path) => isOwn(path) && filter.has(path));
     // Such as a package of end-to-end tests. With a glob, the fault may be the glob's.
     if (options.isOwnFile && options.include.length === 0 && sources.length === 0) return coverageOf([], []);
     // `import type` loads no file.
@@ -58,37 +74,58 @@ export function startCoverage(options: CollectOptions): Collector {
     return coverageOf([], [gateOf(options)], empty);
   }
 
-  const folder = mkdtempSync(join(tmpdir(), 'tsr-coverage-'));
-  const { logs, texts, dependencies, runner } = layoutOf(folder);
-  mkdirSync(logs);
-  mkdirSync(texts);
-  writeFileSync(runner(process.pid), '');
-  if (filter.hasDependencies || isInPackage(join(cwd, sep))) writeFileSync(dependencies, '');
-  return {
-    environment: (env) => ({
-      ...env,
-      NODE_V8_COVERAGE: folder,
-      NODE_OPTIONS: withPreload(env.NODE_OPTIONS),
-      // V8 counts no blocks in code that comes from a cache.
-      NODE_DISABLE_COMPILE_CACHE: '1',
-    }),
-    finish(kept) {
-      if (options.env.NODE_V8_COVERAGE) copyCounts(folder, resolve(cwd, options.env.NODE_V8_COVERAGE));
-      const measurement = new Measurement({ cwd, read }, filter);
-      for (const evaluation of evaluationsIn(folder)) measurement.add(evaluation);
-      for (const path of requestedFilesIn(folder)) measurement.addRequested(path);
-      // A changed file that no test loads is what --coverage-changed is there to catch.
-      for (const path of options.all || ref !== undefined ? ownFiles() : []) {
-        if (options.all || changesOf(path).length > 0) measurement.addUnloaded(path);
+  function readRecordings(measurement: Measurement, passed: ReadonlySet<string>) {
+    const byTestFile = new Map<string, Coverage>();
+    const lost: FileEntry[] = [];
+    let room = MAX_KEPT_ITEMS;
+    for (const { path, testFile } of folders.all) {
+      const hasPassed = testFile !== undefined && passed.has(testFile.key);
+      let [hasCounts, isLost] = [false, false];
+      measurement.startPart();
+      for (const thread of threadsIn(path)) {
+        for (const evaluation of thread.evaluations) measurement.add(evaluation);
+        hasCounts ||= thread.hasCounts;
+        isLost ||= thread.isLost;
       }
-      const earlier = kept.flatMap(({ files, unmeasured }) => [...files, ...unmeasured]);
-      const entries = [...measurement.entries(), ...earlier].map(({ changed: _, ...entry }) => {
-        const changed = changesOf(resolve(cwd, entry.path));
+      for (const file of requestedFilesIn(path)) measurement.addRequested(file);
+      if (isLost || (hasPassed && !hasCounts)) {
+        // Nothing tells which sources that process had loaded, so the entry is named after what started it.
+        lost.push({ path: testFile ? filter.relative(testFile.path) : '(a test process)', loaded: true, reason: LOST });
+        continue;
+      }
+      const reached = hasPassed && room > 0 ? measurement.reachedInPart() : undefined;
+      if (testFile && reached) {
+        const counts = coverageOf(reached, []);
+        byTestFile.set(testFile.key, counts);
+        room -= itemsIn(counts);
+      }
+    }
+    return { byTestFile, lost };
+  }
+
+  return {
+    environment: (env, testFile) => folders.environment(env, testFile),
+    finish(kept, passed) {
+      if (options.env.NODE_V8_COVERAGE) folders.copyCountsTo(resolve(cwd, options.env.NODE_V8_COVERAGE));
+      const measurement = new Measurement({ cwd, read }, filter);
+      const { byTestFile, lost } = readRecordings(measurement, passed);
+      const earlier = kept.flatMap(({ files }) => files);
+      for (const path of new Set(earlier.map((file) => file.path))) measurement.addKept(resolve(cwd, path));
+      if (options.all) for (const path of filter.candidates().filter(isOwn)) measurement.addUnloaded(path);
+      // A changed file that no test loads is what --coverage-changed is there to catch.
+      for (const path of changes?.files.filter((each) => isOwn(each) && filter.mayBeSource(each)) ?? []) {
+        if (changes?.linesOf(path).length) measurement.addUnloaded(path);
+      }
+      const entries = [...measurement.entries(), ...earlier, ...lost].map((entry) => {
+        const changed = changes?.linesOf(resolve(cwd, entry.path)) ?? [];
         return changed.length > 0 ? { ...entry, changed } : entry;
       });
-      return entries.length > 0 ? coverageOf(entries, [gateOf(options)]) : withoutEntries(measurement);
+      return {
+        byTestFile,
+        sum: entries.length > 0 ? coverageOf(entries, [gateOf(options)]) : withoutEntries(measurement),
+      };
     },
-    dispose: () => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }),
+    dispose: () => folders.remove(),
   };
 }
 
@@ -97,13 +134,3 @@ const gateOf = ({ thresholds, perFile = false, changed }: CollectOptions): Gate 
   perFile,
   changedSince: changed === true ? 'HEAD' : (changed ?? null),
 });
-
-/** Gives the user's own NODE_V8_COVERAGE folder the files that it would have got. */
-function copyCounts(folder: string, destination: string): void {
-  try {
-    mkdirSync(destination, { recursive: true });
-    for (const name of countsFiles(folder)) copyFileSync(join(folder, name), join(destination, name));
-  } catch (error) {
-    throw new JobError(`cannot write to the folder of NODE_V8_COVERAGE: ${messageOf(error)}`);
-  }
-}

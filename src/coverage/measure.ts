@@ -4,7 +4,8 @@ import { isInPackage } from '../common/paths.js';
 import { type ParsedProgram, parseJavaScript } from '../syntax/parse.js';
 import { ScriptCounts } from './counts/script.js';
 import type { FileEntry } from './model/merge.js';
-import { placed, probesOf } from './place.js';
+import type { FileCoverage } from './model.js';
+import { placed, probesOf, withoutUnreached } from './place.js';
 import type { Evaluation } from './recording/read.js';
 import type { SourceFilter } from './source-filter.js';
 import { originsOf, type SourceOrigin, type SourceTree } from './sources/origins.js';
@@ -16,6 +17,8 @@ interface AnalysedScript {
   sources: Source[];
   /** Absent when it has no sources to measure, or could not be analysed. */
   counts?: ScriptCounts;
+  /** For each of its sources, the counts in the current part. Absent when one of them is unmeasured. */
+  inPart?: (() => FileCoverage)[];
 }
 
 const NOT_SAVED = 'it was transformed in a process that ran without NODE_OPTIONS, or did not exit normally';
@@ -29,6 +32,10 @@ export class Measurement {
   readonly #unloaded = new Set<string>();
   readonly #measured = new Set<Source>();
   readonly #empty = new Set<string>();
+  /** The scripts that ran in the current part, and how often a source has been without counts: in all, and before it. */
+  #part = new Set<AnalysedScript>();
+  #gaps = 0;
+  #gapsBeforePart = 0;
 
   constructor(project: SourceTree, filter: SourceFilter) {
     this.#project = project;
@@ -39,6 +46,7 @@ export class Measurement {
     if (isInPackage(`/${this.#filter.relative(path)}`) && !this.#filter.hasDependencies) return;
     if (!functions) {
       this.addUnloaded(path);
+      if (this.#filter.has(path)) this.#gaps++;
       return;
     }
     const code = recorded() ?? this.#codeOnDisk(path, functions);
@@ -46,12 +54,37 @@ export class Measurement {
     const versions = this.#scripts.get(path) ?? new Map<string, AnalysedScript>();
     const script = versions.get(code) ?? this.#analyse(code, path, url);
     this.#scripts.set(path, versions.set(code, script));
+    if (!this.#part.has(script)) script.counts?.startPart();
+    this.#part.add(script);
     try {
       script.counts?.add(functions);
     } catch (error) {
       script.counts = undefined;
+      script.inPart = undefined;
       for (const source of script.sources) this.#unmeasured(source, messageOf(error), true);
     }
+  }
+
+  /** A part is what the processes of one test file recorded. */
+  startPart(): void {
+    this.#part = new Set();
+    this.#gapsBeforePart = this.#gaps;
+  }
+
+  /** The sources that ran in the current part, each with only the items that it reached. Undefined if any is unmeasured. */
+  reachedInPart(): FileCoverage[] | undefined {
+    const scripts = [...this.#part];
+    if (this.#gaps > this.#gapsBeforePart || scripts.some(({ inPart }) => !inPart)) return undefined;
+    return scripts.flatMap(({ inPart = [] }) => inPart.map((entry) => withoutUnreached(entry())));
+  }
+
+  /** For a source that ran in an earlier run. It gives the items that `reachedInPart` left out then. */
+  addKept(path: string): void {
+    const source = this.#project.read(path);
+    const inventory = source && this.#inventoryOf(source, true);
+    if (source && inventory) this.#report(source, inventory, true, () => 0);
+    else if (!source)
+      this.#pending.push(() => ({ path: this.#filter.relative(path), loaded: true, reason: 'it is gone' }));
   }
 
   /** Counts the sources of the file at `path` as zero, unless they are measured. */
@@ -100,6 +133,7 @@ export class Measurement {
   }
 
   #analyse(code: string, path: string, url: string): AnalysedScript {
+    const gapsBefore = this.#gaps;
     let program: ParsedProgram | undefined;
     const parse = (text: string) => {
       if (text !== code) return parseJavaScript(text);
@@ -117,14 +151,17 @@ export class Measurement {
       return [];
     });
     const sources = parts.map(({ source }) => source);
-    if (parts.length === 0) return { sources };
+    const isWhole = this.#gaps === gapsBefore;
+    if (parts.length === 0) return { sources, inPart: isWhole ? [] : undefined };
     try {
       const counts = new ScriptCounts(parse(code), code);
-      for (const { source, inventory, locate } of parts) {
+      const inPart = parts.map(({ source, inventory, locate }) => {
+        const countOf = counts.follow(probesOf(inventory), locate);
         this.#measured.add(source);
-        this.#report(source, inventory, true, counts.follow(probesOf(inventory), locate));
-      }
-      return { sources, counts };
+        this.#report(source, inventory, true, countOf);
+        return () => this.#entry(source, inventory, true, (item) => countOf(item, true));
+      });
+      return { sources, counts, inPart: isWhole ? inPart : undefined };
     } catch (error) {
       const reason = `the code that ran cannot be parsed: ${messageOf(error)}`;
       for (const source of sources) this.#unmeasured(source, reason, true);
@@ -151,11 +188,16 @@ export class Measurement {
   }
 
   #unmeasured(source: Source, reason: string, loaded: boolean): void {
+    this.#gaps++;
     this.#pending.push(() => ({ path: this.#filter.relative(source.path), loaded, reason }));
   }
 
   #report(source: Source, inventory: Inventory, loaded: boolean, countOf: (item: Arm) => number): void {
+    this.#pending.push(() => this.#entry(source, inventory, loaded, countOf));
+  }
+
+  #entry(source: Source, inventory: Inventory, loaded: boolean, countOf: (item: Arm) => number): FileCoverage {
     const path = this.#filter.relative(source.path);
-    this.#pending.push(() => ({ path, loaded, hash: source.hash, ...placed(inventory, source.lines, countOf) }));
+    return { path, loaded, hash: source.hash, ...placed(inventory, source.lines, countOf) };
   }
 }

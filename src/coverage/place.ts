@@ -1,6 +1,6 @@
 // From items at offsets to the model's items, with lines, columns and counts.
 import { mergeItems } from './model/merge.js';
-import type { Counted, Items } from './model.js';
+import type { Counted, FileCoverage, Items } from './model.js';
 import type { Lines } from './ranges.js';
 import type { Arm, Inventory } from './syntax/items.js';
 
@@ -28,3 +28,11 @@ export function placed(inventory: Inventory, lines: Lines, countOf: (item: Arm) 
   // This sorts them, and joins any that a source map put at one place.
   return mergeItems([items], Math.max);
 }
+
+/** A branch keeps all its arms, since they tell it from another that starts at the same place. */
+export const withoutUnreached = (file: FileCoverage): FileCoverage => ({
+  ...file,
+  statements: file.statements.filter(({ count }) => count > 0),
+  branches: file.branches.filter(({ arms }) => arms.some(({ count }) => count > 0)),
+  functions: file.functions.filter(({ count }) => count > 0),
+});

@@ -1,8 +1,12 @@
 // Which files are measured.
-import { isAbsolute, posix, sep } from 'node:path';
-import { statOf } from '../common/disk.js';
-import { expandGlob, filesBelow, globMatcher, pathInProject } from '../common/glob.js';
-import { isDeclaration, isModuleFile, relativePath } from '../common/paths.js';
+import { readFileSync } from 'node:fs';
+import { dirname, extname, isAbsolute, join, posix, sep } from 'node:path';
+import { declaresTests } from '../common/declares-tests.js';
+import { isFile } from '../common/disk.js';
+import { attempt } from '../common/errors.js';
+import { filesBelow, filesMatching, globMatcher, pathInProject } from '../common/glob.js';
+import { memoized } from '../common/memoized.js';
+import { ancestors, isDeclaration, isModuleFile, relativePath } from '../common/paths.js';
 
 export interface SourceFilterOptions {
   /** Absolute. */
@@ -11,6 +15,8 @@ export interface SourceFilterOptions {
   exclude: readonly string[];
   /** Absolute. */
   testFiles: readonly string[];
+  /** The git ref of `--coverage-changed`, or true for uncommitted changes. */
+  changed?: string | true;
 }
 
 /** Anything in a folder of tests; `*.test.*`, `*-test.*`, `*_test.*`, `*.spec.*` and `test.*`; `test-*.*` at the top. */
@@ -22,8 +28,16 @@ const DEPENDENCY = /(?:^|\/)(?:node_modules|\.yarn|\.pnp\.[^/]+)(?:\/|$)/;
  * CoffeeScript do, so that they are reported as unmeasured and not dropped in silence.
  */
 const CODE = /(?:\.(?:[cm]?[jt]sx?|vue|svelte|coffee)|(?:^|\/)[^./]+)$/;
-/** What `--coverage-all` skips when there is no `--coverage-include`. */
-const NOT_SOURCE = /^coverage\/|\.config\.[^/]*$/;
+/** These names are as likely those of a source, such as `ab-test.js` or `openapi.spec.js`, outside a folder of tests. */
+const DOUBTFUL_TEST = /^(?!(?:.*\/)?(?:test|tests|__tests__)\/).*(?:[_-]test|\.spec|\/test)\.[^/]*$/;
+/** Beside a package.json, these are no sources unless a test loads them or `--coverage-include` names them. */
+const NOT_SOURCE = /^(?:coverage\/|\.|[^/]*\.config\.[^/]*$)/;
+/** A change to any other `*.config.js` is held to the thresholds: it may well be code of the application. */
+const TOOL_CONFIGURATION = new RegExp(
+  `^(?:${`astro ava babel commitlint cypress drizzle ecosystem eslint jest karma knip lint-staged metro next nuxt
+  playwright postcss prettier release remix rollup rolldown rspack stylelint svelte tailwind tsdown tsup vite vitest vue
+  webpack wdio xo`.replace(/\s+/g, '|')})\\.`,
+);
 
 const isOutside = (name: string) => name.startsWith('../') || isAbsolute(name);
 const withinRoot = (name: string) => name.replace(/^(?:\.\.\/)+/, '');
@@ -35,10 +49,11 @@ export class SourceFilter {
   readonly #included: (path: string) => boolean;
   readonly #exclusions: ((path: string) => boolean)[];
   readonly #testFiles: Set<string>;
+  readonly #hasManifest = memoized((folder) => isFile(join(folder, 'package.json')));
   /** Whether any file in node_modules can be measured. */
   readonly hasDependencies: boolean;
 
-  constructor({ cwd, include, exclude, testFiles }: SourceFilterOptions) {
+  constructor({ cwd, include, exclude, testFiles, changed }: SourceFilterOptions) {
     this.#cwd = cwd;
     const matcher = (globs: readonly string[]) => globMatcher(globs, cwd);
     const globs = (patterns: readonly string[], negated: boolean) =>
@@ -62,9 +77,14 @@ export class SourceFilter {
     const isExcluded = matcher([...globs(exclude, false), ...globs(include, true)]);
     const isExcepted = matcher(globs(exclude, true));
     this.hasDependencies = naming(isDependency).length > 0;
+    // No changed line may escape its gate through the name of its file.
+    const isSourceAfterAll = memoized((name) => {
+      const path = join(cwd, name);
+      return changed !== undefined && DOUBTFUL_TEST.test(name) && isFile(path) && !declaresTests(path);
+    });
     this.#exclusions = [
       (path) => isExcluded(path) && !isExcepted(path),
-      unlessNamed((name) => this.#testFiles.has(name) || TEST.test(name)),
+      unlessNamed((name) => this.#testFiles.has(name) || (TEST.test(name) && !isSourceAfterAll(name))),
       unlessNamed(isDependency),
     ];
   }
@@ -89,16 +109,23 @@ export class SourceFilter {
   candidates(): string[] {
     const paths =
       this.#include.length > 0
-        ? this.#include.flatMap((glob) => this.#filesOf(glob))
-        : filesBelow(this.#cwd).filter((path) => !NOT_SOURCE.test(this.relative(path)));
+        ? this.#include.flatMap((glob) => filesMatching(glob, this.#cwd))
+        : filesBelow(this.#cwd).filter((path) => !NOT_SOURCE.test(this.#inItsPackage(path)));
     return paths.filter(isModuleFile);
   }
 
-  /** A glob may match files or folders. One that names something on the disk, as `routes/[id]` may, is a path. */
-  #filesOf(glob: string): string[] {
-    const path = pathInProject(glob, this.#cwd);
-    const stats = statOf(path);
-    if (stats) return stats.isDirectory() ? filesBelow(path) : [path];
-    return [glob, posix.join(glob, '**')].flatMap((each) => expandGlob(each, this.#cwd));
+  /** Whether a changed file counts although no test has loaded it. `has` decides on each. */
+  mayBeSource(path: string): boolean {
+    const isScript = () => /^#!.*\bnode\b/.test(attempt(() => readFileSync(path, 'latin1')) ?? '');
+    if (!CODE.test(this.relative(path)) || (extname(path) === '' && !isScript())) return false;
+    if (this.#include.length > 0) return this.#included(path);
+    const name = this.#inItsPackage(path);
+    return !NOT_SOURCE.test(name) || (/^[^./][^/]*$/.test(name) && !TOOL_CONFIGURATION.test(name));
+  }
+
+  /** The path from the nearest folder with a package.json, or from the run's if that is nearer. */
+  #inItsPackage(path: string): string {
+    const isTop = (folder: string) => folder === this.#cwd || this.#hasManifest(folder);
+    return relativePath(ancestors(dirname(path)).find(isTop) ?? this.#cwd, path);
   }
 }

@@ -20,6 +20,8 @@ export interface RunContext {
 export interface TestPackage extends Subproject {
   /** That of its test processes: what its global setup left, and the variables of coverage. */
   readonly env: NodeJS.ProcessEnv;
+  /** The same for a process that runs only this file, whose coverage can then be told from that of the others. */
+  envOf(path: string): NodeJS.ProcessEnv;
 }
 
 export const BAIL_REASON = 'a test failed (--bail)';

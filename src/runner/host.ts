@@ -1,6 +1,7 @@
 // What a run needs from its caller, and what it gives back.
 import type { RunListener } from '../channel/events.js';
 import type { FileResult } from '../channel/file-result.js';
+import type { Coverage } from '../coverage/model.js';
 import type { WarmProcesses } from './processes/warm.js';
 
 /** The caller's side of a run. */
@@ -21,4 +22,6 @@ export interface RunResult {
   ok: boolean;
   /** The files that ran. */
   files: FileResult[];
+  /** By `fileKey`: the coverage of each file that passed in a process of its own, if its package has thresholds. */
+  counts?: ReadonlyMap<string, Coverage>;
 }

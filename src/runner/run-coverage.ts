@@ -4,21 +4,27 @@ import { resolve } from 'node:path';
 import type { FileResult } from '../channel/file-result.js';
 import { relativePath } from '../common/paths.js';
 import type { Collector } from '../coverage/collect.js';
-import { coveragePoint, mergeCoverage, moveCoverage, withoutGates } from '../coverage/model.js';
+import { type Coverage, coveragePoint, mergeCoverage, moveCoverage, withoutGates } from '../coverage/model.js';
 import type { MeasuredPackage } from '../select/gates.js';
 import type { PlanEntry, RunPlan } from '../select/plan.js';
-import { unfinishedPackages } from '../select/settle.js';
-import type { Subproject } from '../select/subproject.js';
+import { resultKey, unfinishedPackages } from '../select/settle.js';
+import { fileKey, type Subproject } from '../select/subproject.js';
+import { withEnclosing } from '../settings/options.js';
 import type { Point } from '../tap/writer.js';
 
 export interface RunCoverage {
-  /** The environment of a subproject's test processes, from the one that they would have without coverage. */
-  environment(env: NodeJS.ProcessEnv, subproject: Subproject): NodeJS.ProcessEnv;
+  /**
+   * The environment of a subproject's test processes, from the one that they would have without coverage.
+   * `path` is the test file of a process that runs no other.
+   */
+  environment(env: NodeJS.ProcessEnv, subproject: Subproject, path?: string): NodeJS.ProcessEnv;
   /**
    * Call it after every process has ended. A run without counts has a point only if a source has changed, or if its
    * packages have sources and no tests.
    */
   point(results: readonly FileResult[]): Promise<Omit<Point, 'depth' | 'id'> | undefined>;
+  /** By `fileKey`, after `point`: what each passing file reached, if a gate may need that in a later run. */
+  readonly counts: ReadonlyMap<string, Coverage>;
   dispose(): void;
 }
 
@@ -37,9 +43,9 @@ function collectorFor(measured: MeasuredPackage, plan: RunPlan): Collector | und
   const judgesUnloaded = coverage.changed !== undefined || (coverage.all && hasNoTests(measured));
   if (!entriesOf(measured, plan).some(givesCounts) && !judgesUnloaded) return undefined;
   const { startCoverage } = require('../coverage/collect.js') as typeof import('../coverage/collect.js');
-  const setups = [plan.project, ...subprojects].flatMap(({ options }) =>
-    options.globalSetup ? resolve(options.cwd, options.globalSetup) : [],
-  );
+  const setups = [plan.project, ...subprojects]
+    .flatMap(({ options }) => withEnclosing(options))
+    .flatMap((options) => (options.globalSetup ? resolve(options.cwd, options.globalSetup) : []));
   const testFiles = [...subprojects.flatMap((each) => each.testFiles), ...setups];
   return startCoverage({ ...coverage, cwd, testFiles, env: subprojects[0]?.options.env ?? process.env });
 }
@@ -59,15 +65,22 @@ export function startRunCoverage(plan: RunPlan): RunCoverage | undefined {
     throw error;
   }
   if (collectors.size === 0) return undefined;
+  const counts = new Map<string, Coverage>();
   return {
-    environment(env, subproject) {
+    counts,
+    environment(env, subproject, path) {
       const measured = plan.measured.find(({ subprojects }) => subprojects.includes(subproject));
-      return (measured && collectors.get(measured)?.environment(env)) ?? env;
+      const isKept = path !== undefined && (measured?.gate === 'judged' || measured?.gate === 'left-to-merge');
+      const testFile = isKept ? { key: fileKey({ path, subproject }), path } : undefined;
+      return (measured && collectors.get(measured)?.environment(env, testFile)) ?? env;
     },
     async point(results) {
       const unfinished = unfinishedPackages(plan, results);
+      const passed = new Set(results.filter(({ ok, clean }) => ok && clean).map((each) => resultKey(each, plan)));
       const parts = [...collectors].flatMap(([measured, { finish }]) => {
-        const part = finish(entriesOf(measured, plan).flatMap(({ counts }) => counts ?? []));
+        const kept = entriesOf(measured, plan).flatMap((entry) => entry.counts ?? []);
+        const { sum: part, byTestFile } = finish(kept, passed);
+        for (const [key, own] of byTestFile) counts.set(key, own);
         // A package with neither tests nor sources, such as one of settings, misses no threshold.
         if (hasNoTests(measured) && part.files.length + part.unmeasured.length === 0) return [];
         // The account fails a gate that lacks counts. Judging it would blame the code for tests that did not run.

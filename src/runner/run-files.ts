@@ -5,9 +5,10 @@ import type { FileResult } from '../channel/file-result.js';
 import { messageOf } from '../common/errors.js';
 import { folderNotice } from '../common/run-folder.js';
 import type { RunPlan } from '../select/plan.js';
-import { closeAccount, emptyReasonOf } from '../select/settle.js';
+import { closeAccount, emptyReasonOf, resultKey } from '../select/settle.js';
 import { shardNotices } from '../select/shard.js';
-import type { Subproject } from '../select/subproject.js';
+import { fileKey, type Subproject } from '../select/subproject.js';
+import { withEnclosing } from '../settings/options.js';
 import type { RunContext, TestPackage } from './context.js';
 import { GlobalSetups } from './global-setup.js';
 import type { RunHost, RunResult } from './host.js';
@@ -44,8 +45,9 @@ async function runPackages(
     for (const subproject of new Set(files.map((file) => file.subproject))) {
       const env = await setups.environmentOf(subproject.options);
       if (!env) continue;
-      const measured = coverage?.environment(env, subproject) ?? env;
-      packages.set(subproject, { ...subproject, env: inlineSnapshots?.environment(measured) ?? measured });
+      const withSnapshots = inlineSnapshots?.environment(env) ?? env;
+      const envOf = (path?: string) => coverage?.environment(withSnapshots, subproject, path) ?? withSnapshots;
+      packages.set(subproject, { ...subproject, env: envOf(), envOf });
     }
     if (packages.size === 0) context.halt('the global setup failed');
     if (!context.stop.aborted)
@@ -55,15 +57,21 @@ async function runPackages(
     if (inlineSnapshots?.write() === false) for (const result of results) result.clean = false;
     // A teardown may check what the tests left behind, so its failure may be that of any of its files.
     for (const failed of await setups.tearDown()) {
-      const covered = files.filter(({ subproject }) => failed === context.options || failed === subproject.options);
-      const names = new Set(covered.map((file) => chosenFile(file, file.subproject, context).name));
-      for (const result of results) result.clean &&= !names.has(result.path);
+      const covered = files.filter(
+        ({ subproject }) => failed === context.options || withEnclosing(subproject.options).includes(failed),
+      );
+      const keys = new Set(covered.map(fileKey));
+      for (const result of results) result.clean &&= !keys.has(resultKey(result, plan));
     }
   }
 }
 
 /** Publishes all but the account and the end of the run. `results` grows as the files end. */
-async function runAll(plan: RunPlan, context: RunContext, results: readonly FileResult[]): Promise<void> {
+async function runAll(
+  plan: RunPlan,
+  context: RunContext,
+  results: readonly FileResult[],
+): Promise<RunResult['counts']> {
   const { stream, stop } = context;
   const hasFiles = plan.files.length > 0;
   const emptyReason = emptyReasonOf(plan);
@@ -75,6 +83,7 @@ async function runAll(plan: RunPlan, context: RunContext, results: readonly File
     // A stream with a point has no `1..0` to carry the reason.
     if (point && !hasFiles && emptyReason) stream.notice(emptyReason);
     if (point) stream.point(point);
+    return coverage?.counts;
   } finally {
     coverage?.dispose();
   }
@@ -98,6 +107,7 @@ export async function runFiles(plan: RunPlan, host: RunHost, attempt?: number): 
     stream.publish({ type: 'runEnd', ...ending });
     await host.drained?.();
   };
+  let counts: RunResult['counts'];
   try {
     stream.publish({
       type: 'runStart',
@@ -105,7 +115,7 @@ export async function runFiles(plan: RunPlan, host: RunHost, attempt?: number): 
       attempt,
     });
     for (const notice of openingNotices(plan)) stream.notice(notice);
-    if (!stop.aborted) await runAll(plan, context, results);
+    if (!stop.aborted) counts = await runAll(plan, context, results);
   } catch (error) {
     await end({ ok: false, bailOut: messageOf(error) });
     throw error;
@@ -118,5 +128,5 @@ export async function runFiles(plan: RunPlan, host: RunHost, attempt?: number): 
   for (const notice of notices) stream.notice(notice);
   const skipReason = stream.isEmpty ? emptyReasonOf(plan) : undefined;
   await end(stop.aborted ? { ok, bailOut: String(stop.reason) } : { ok, skipReason });
-  return { ok, files: results };
+  return { ok, files: results, counts };
 }

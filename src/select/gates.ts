@@ -1,5 +1,7 @@
 // The coverage gates of a plan. Coverage is measured and judged by package, over all the named projects in its folder.
 import type { GateSettlement } from '../account/types.js';
+import { filesMatching, pathInProject } from '../common/glob.js';
+import { relativePath } from '../common/paths.js';
 import type { CoverageOptions } from '../settings/coverage-options.js';
 import type { Narrowing, PlanEntry } from './plan.js';
 import type { Project } from './project.js';
@@ -41,4 +43,21 @@ export function needsCounts(
   if (own?.gate === undefined || own.gate === 'not-judged') return false;
   // A file that the changes since a ref do not affect runs none of the lines that changed since that ref.
   return !(skip === 'unaffected' && changed !== undefined && own.coverage.changed === changed);
+}
+
+/**
+ * The globs of `--coverage-include` that match no file, in words: a gate would pass on what the others match. Ask after
+ * the run, which may have built the files. Node's spelling keeps Node's verdict, except in a gate that Node lacks.
+ */
+export function unmatchedIncludes(measured: readonly MeasuredPackage[], { options, programmatic }: Project): string[] {
+  const globs = measured.flatMap(({ folder, coverage, gate, subprojects }) => {
+    const isNodes =
+      programmatic || subprojects.some(({ settings }) => settings.inNodeSpelling?.includes('coverageInclude'));
+    if (!gate || gate === 'not-judged' || (isNodes && coverage.changed === undefined)) return [];
+    const wanted = coverage.include.filter((glob) => !/^!(?!\()/.test(glob));
+    return wanted.map((glob) => relativePath(options.cwd, pathInProject(glob, folder)));
+  });
+  return [...new Set(globs)]
+    .filter((glob) => filesMatching(glob || '.', options.cwd).length === 0)
+    .map((glob) => `no file matches ${JSON.stringify(glob)} of --coverage-include`);
 }

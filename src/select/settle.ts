@@ -7,6 +7,7 @@ import { remarksOn } from '../account/words.js';
 import type { FileResult, TestRecord } from '../channel/file-result.js';
 import { relativePath } from '../common/paths.js';
 import { filterOf } from './filters.js';
+import { unmatchedIncludes } from './gates.js';
 import { isSpared, type PlanEntry, type RunPlan } from './plan.js';
 import { commitUnderTest } from './shard.js';
 import { fileKey, fileName } from './subproject.js';
@@ -47,11 +48,13 @@ export function unfinishedPackages(plan: RunPlan, results: readonly FileResult[]
   return new Set(unsettled.map(({ file }) => file.subproject.options.cwd));
 }
 
-function outcomesOf({ entries, options }: RunPlan, results: readonly FileResult[]): Outcome[] {
-  const keyOf = ({ path, project: name }: FileResult) =>
-    fileKey({ path: resolve(options.cwd, path), subproject: { name } });
-  const byKey = new Map(results.map((result) => [keyOf(result), result]));
-  return entries.map((entry) => ({ ...entry, result: byKey.get(fileKey(entry.file)) }));
+/** The `fileKey` of the file that has the result. */
+export const resultKey = ({ path, project: name }: FileResult, { options }: RunPlan): string =>
+  fileKey({ path: resolve(options.cwd, path), subproject: { name } });
+
+function outcomesOf(plan: RunPlan, results: readonly FileResult[]): Outcome[] {
+  const byKey = new Map(results.map((result) => [resultKey(result, plan), result]));
+  return plan.entries.map((entry) => ({ ...entry, result: byKey.get(fileKey(entry.file)) }));
 }
 
 function settle(plan: RunPlan, results: readonly FileResult[]): Account {
@@ -78,7 +81,7 @@ function settle(plan: RunPlan, results: readonly FileResult[]): Account {
       .filter(({ folder, gate }) => !(gate && gate !== 'not-judged' ? unfinished : uncounted).has(folder))
       .map(({ folder }) => nameOf(folder)),
     filter: settleFilter(plan, outcomes),
-    unmatched: project.unmatched,
+    unmatched: [...project.unmatched, ...unmatchedIncludes(measured, project)],
     mayBeEmpty: project.emptyReason !== undefined,
     namedFilesOnly: project.namedFilesOnly,
     commit: options.shard && commitUnderTest(options.cwd),

@@ -47,3 +47,7 @@ export interface RunnerOptions {
   /** The shard that the files are. The stream says so, and coverage thresholds are recorded and not enforced. */
   shard?: Shard;
 }
+
+/** The options and those that enclose them, the outermost first. */
+export const withEnclosing = (options: RunnerOptions): RunnerOptions[] =>
+  options.enclosing ? [...withEnclosing(options.enclosing), options] : [options];

@@ -35,10 +35,13 @@ function importSpecifier(specifier: string, cwd: string): string {
 export function toRunnerOptions(settings: Settings, cwd: string): RunnerOptions {
   const inspector = inspectorFlag(settings);
   const variables = envFiles(settings, cwd);
+  const coverage = settings.coverage && !settings.list ? coverageOptions(settings) : undefined;
+  // A warm process mixes the counts of its files, so a watch that used one would have to run them all for the gate.
+  const hasGate = Object.keys(coverage?.thresholds ?? {}).length > 0;
   return {
     cwd,
     concurrency: inspector ? 1 : settings.concurrency || availableParallelism(),
-    isolation: settings.isolation ?? (settings.watch ? 'reuse' : 'process'),
+    isolation: settings.isolation ?? (settings.watch && !hasGate ? 'reuse' : 'process'),
     isolationIsDefault: settings.isolation === undefined,
     repeat: settings.list ? 1 : (settings.repeat ?? 1),
     serial: settings.serial ?? [],
@@ -56,7 +59,7 @@ export function toRunnerOptions(settings: Settings, cwd: string): RunnerOptions 
     inspect: inspector === undefined ? undefined : () => inspector,
     exec: settings.exec,
     globalSetup: settings.globalSetup,
-    coverage: settings.coverage && !settings.list ? coverageOptions(settings) : undefined,
+    coverage,
     shard: settings.shard === 'auto' ? shardFromEnvironment(process.env) : settings.shard,
   };
 }

@@ -17,6 +17,8 @@ export class ScriptCounts {
   readonly #markAt: (offset: number) => { counter: Counter } | undefined;
   readonly #implicitElses: ReadonlyMap<number, Counter>;
   readonly #totals: number[] = [];
+  /** The totals as they were at the last `startPart`. */
+  #before: readonly number[] = [];
 
   constructor(program: Program, code: string) {
     const { counters, marks, implicitElses } = new Flow(program, code, RULES);
@@ -26,11 +28,19 @@ export class ScriptCounts {
   }
 
   /**
-   * Follows `items` of a source through the evaluations added from now on. The function returned gives their counts.
+   * Follows `items` of a source through the evaluations added from now on. The function returned gives their counts: in
+   * all, or with `inPart` since the last `startPart`.
    */
-  follow(items: readonly Arm[], locate: Locate): (item: Arm) => number {
+  follow(items: readonly Arm[], locate: Locate): (item: Arm, inPart?: boolean) => number {
     const counters = new Map(items.map((item) => [item, this.#counterOf(item, locate)]));
-    return (item) => this.#totals[counters.get(item) ?? NEVER] ?? 0;
+    return (item, inPart) => {
+      const counter = counters.get(item) ?? NEVER;
+      return (this.#totals[counter] ?? 0) - (inPart ? (this.#before[counter] ?? 0) : 0);
+    };
+  }
+
+  startPart(): void {
+    this.#before = [...this.#totals];
   }
 
   add(functions: readonly Profiler.FunctionCoverage[]): void {

@@ -1,4 +1,5 @@
-// The temporary folder of a run. Node writes V8's counts at its top, and each thread logs its scripts below.
+// A folder that processes record into. Node writes V8's counts at its top, and each thread logs its scripts below. What
+// holds for all such folders of a package lies beside them.
 import { join } from 'node:path';
 
 /** One line of a thread's log: a script that V8 compiled, or tried to. */
@@ -13,11 +14,11 @@ export const layoutOf = (folder: string) => ({
   logs: join(folder, 'tsr-logs'),
   /** Each line is the path or URL of a file that some thread set out to load. */
   requests: join(folder, 'tsr-requests'),
-  texts: join(folder, 'tsr-texts'),
+  texts: join(folder, '..', 'tsr-texts'),
   /** This file exists when code in node_modules is measured too. */
-  dependencies: join(folder, 'tsr-dependencies'),
+  dependencies: join(folder, '..', 'tsr-dependencies'),
   /** This file exists for the runner's process. */
-  runner: (pid: number) => join(folder, `tsr-runner-${pid}`),
+  runner: (pid: number) => join(folder, '..', `tsr-runner-${pid}`),
 });
 
 /**

@@ -21,6 +21,11 @@ const COUNTS_FILE = /^coverage-(\d+)-\d+-(\d+)\.json$/;
 /** The files of V8's counts, as Node names them. */
 export const countsFiles = (folder: string): string[] => readdirSync(folder).filter((name) => COUNTS_FILE.test(name));
 
+function threadOf(countsFile: string): string {
+  const [, pid = '', threadId = ''] = COUNTS_FILE.exec(countsFile) ?? [];
+  return threadName(pid, threadId);
+}
+
 /** Yarn Plug'n'Play loads a workspace with peer dependencies as `BASE/__virtual__/NAME/N/REST`: N folders above BASE. */
 const VIRTUAL = /^(.*)[\\/]__virtual__[\\/][^\\/]+[\\/](\d{1,2})[\\/](.*)$/;
 
@@ -36,13 +41,22 @@ export function requestedFilesIn(folder: string): Set<string> {
   return new Set(lines.flatMap((line) => pathOf(line) || []));
 }
 
+export interface ThreadRecording {
+  readonly evaluations: Evaluation[];
+  readonly hasCounts: boolean;
+  /**
+   * Nothing tells which scripts it ran. A thread that was killed has at least logged them, and they then count as not
+   * run. One that could not write has left a log and counts that break off.
+   */
+  readonly isLost: boolean;
+}
+
 /** One thread at a time, so that memory does not grow with their number. */
-export function* evaluationsIn(folder: string): Generator<Evaluation> {
+export function* threadsIn(folder: string): Generator<ThreadRecording> {
   const { logs, texts } = layoutOf(folder);
   const threads = new Map(readdirSync(logs).map((thread): [string, string[]] => [thread, []]));
   for (const name of countsFiles(folder).sort()) {
-    const [, pid = '', threadId = ''] = COUNTS_FILE.exec(name) ?? [];
-    const thread = threadName(pid, threadId);
+    const thread = threadOf(name);
     threads.set(thread, [...(threads.get(thread) ?? []), join(folder, name)]);
   }
   const known = new Map<string, string>();
@@ -53,23 +67,27 @@ export function* evaluationsIn(folder: string): Generator<Evaluation> {
     return code.length === text.length ? code : undefined;
   };
   for (const [thread, files] of threads) {
-    for (const script of scriptsOf(join(logs, thread), files)) {
+    const log = contentOf(join(logs, thread));
+    const counts = files.map((file) => parsed<{ result?: Profiler.ScriptCoverage[] }>(contentOf(file))?.result);
+    const evaluations = [...scriptsOf(log, counts)].flatMap((script) => {
       const path = pathOf(script.url);
-      if (path) yield { url: script.url, path, code: () => textOf(script), functions: script.functions };
-    }
+      return path ? { url: script.url, path, code: () => textOf(script), functions: script.functions } : [];
+    });
+    const hasCounts = counts.length > 0 && counts.every(Boolean);
+    yield { evaluations, hasCounts, isLost: !hasCounts && !log.endsWith('\n') };
   }
 }
 
 /** A thread writes its counts in more than one file when it calls `v8.takeCoverage()`. */
-function scriptsOf(log: string, files: string[]) {
+function scriptsOf(log: string, counts: readonly (Profiler.ScriptCoverage[] | undefined)[]) {
   const scripts = new Map<string, LoggedScript & Pick<Evaluation, 'functions'>>();
   const keyOf = ({ scriptId, url }: LoggedScript) => `${scriptId} ${url}`;
-  for (const line of contentOf(log).split('\n')) {
+  for (const line of log.split('\n')) {
     const script = parsed<LoggedScript>(line);
     if (script) scripts.set(keyOf(script), script);
   }
-  for (const file of files) {
-    for (const counted of parsed<{ result?: Profiler.ScriptCoverage[] }>(contentOf(file))?.result ?? []) {
+  for (const written of counts) {
+    for (const counted of written ?? []) {
       if (!namesFile(counted.url)) continue;
       const earlier = scripts.get(keyOf(counted));
       const functions = earlier?.functions?.concat(counted.functions) ?? counted.functions;

@@ -43,7 +43,9 @@ export function ignoredIn(text: string, comments: readonly Comment[]): Ignored {
     else if (action === 'next') {
       // To istanbul, `next` is a node; to Node and c8, a line. Vitest has meant each in its time.
       const alone = text.slice(lineStart, comment.start).trim() === '';
-      if (tool === 'istanbul' || (tool === 'v8' && alone && !count)) addHint(ignored, text, comment.end, 'next');
+      // After other code and before none, it is about its own line, and must not hide the node on the next.
+      const isBeforeNode = alone || skipTrivia(text, comment.end) < endOfLineBelow(0);
+      if (tool === 'istanbul' || (tool === 'v8' && isBeforeNode && !count)) addHint(ignored, text, comment.end, 'next');
       if (tool === 'istanbul') continue;
       const below = Number(count ?? (alone || tool === 'node:coverage' ? 1 : 0));
       ignored.ranges.push({ start: tool === 'node:coverage' ? comment.end : lineStart, end: endOfLineBelow(below) });

@@ -39,8 +39,10 @@ export class FreshProcesses {
     const ready = this.#prepared.get(task);
     this.#prepared.delete(task);
     if (ready?.alive) return ready;
-    const { options, env } = task.testPackage;
-    const main = options.isolation === 'none' ? entryPoint('shared-process') : task.files[0].path;
+    const { options, envOf } = task.testPackage;
+    const isShared = options.isolation === 'none';
+    const main = isShared ? entryPoint('shared-process') : task.files[0].path;
+    const env = isShared ? task.testPackage.env : envOf(main);
     return new TestProcess(this.groups, { args: freshProcessArgs(main, task.testPackage), cwd: options.cwd, env });
   }
 }

@@ -1,11 +1,10 @@
 // What looks like a test and is outside the plan. It changes no verdict, but the report names it, since a file that no
 // pattern matches would otherwise pass for ever without running.
-import { readFileSync } from 'node:fs';
+import { declaresTests } from '../../common/declares-tests.js';
 import { statOf } from '../../common/disk.js';
-import { attempt } from '../../common/errors.js';
 import { gitIgnored } from '../../common/git.js';
 import { isWithin } from '../../common/glob.js';
-import { isDeclaration, isModuleFile, relativePath } from '../../common/paths.js';
+import { isDeclaration, isModuleFile, isTypeScript, relativePath } from '../../common/paths.js';
 import { listed, plural } from '../../common/text.js';
 import { inNameOrder } from '../find.js';
 import type { Choice, Search } from './choose.js';
@@ -16,15 +15,14 @@ const TEST_NAME = /\.(?:test|spec)\.\w+$/;
 /** These places and names also hold helpers and fixtures, so the file's text has to tell. */
 const MAY_BE_TEST =
   /(?:^|\/)(?:__tests__|tests?|specs?|e2e)\/|(?:^|[/._-])(?:tests?|spec)\.\w+$|(?:^|\/)test[_-][^/]*$/i;
-const DECLARES_TEST = /^\s*(?:(?:await|void)\s+)?(?:test|it|describe|suite)(?:\.\w+)*\s*\(\s*['"`[]/m;
 const TEST_FOLDER = /(?:^|\/)(?:__tests__|tests?|specs?)$/;
 
 function looksLikeTest(path: string, name: string, typescript: boolean): boolean {
   // A link to a folder that has gone, as into a submodule that was not checked out.
   if (!isModuleFile(name)) return TEST_FOLDER.test(name) && !statOf(path);
-  if (isDeclaration(name) || (!typescript && /ts|tsx$/.test(name.slice(name.lastIndexOf('.'))))) return false;
+  if (isDeclaration(name) || (!typescript && isTypeScript(name))) return false;
   if (TEST_NAME.test(name) || /(?:^|\/)__tests__\/[^/]+$/.test(name)) return true;
-  return MAY_BE_TEST.test(name) && DECLARES_TEST.test(attempt(() => readFileSync(path, 'utf8')) ?? '');
+  return MAY_BE_TEST.test(name) && declaresTests(path);
 }
 
 /** Absolute. Files that the user has excluded, or that git ignores as it does built ones, are not among them. */

@@ -57,11 +57,13 @@ function commandFor(words: readonly string[], settings: Record<string, unknown>)
   return command;
 }
 
-function filtersInNodeSpelling(words: readonly string[]): string[] {
+function patternsInNodeSpelling(words: readonly string[]): string[] {
   const keysOf = (names: readonly string[]) => names.flatMap((name) => spellings.get(name)?.key ?? []);
   const isNodes = (name: string) => /^--(?:experimental-)?test-/.test(name);
   const own = keysOf(words.filter((word) => !isNodes(word)));
-  return keysOf(words.filter(isNodes)).filter((key) => /Pattern$|^tag$/.test(key) && !own.includes(key));
+  return keysOf(words.filter(isNodes)).filter(
+    (key) => /Pattern$|^tag$|^coverageInclude$/.test(key) && !own.includes(key),
+  );
 }
 
 /**
@@ -80,7 +82,7 @@ export function parseCommandLine(
   const { operands } = command.parseOptions(own);
   if (operands.length > 0) settings.files = operands;
   pairDestinations(settings, destinations);
-  const inNodeSpelling = filtersInNodeSpelling(own);
+  const inNodeSpelling = patternsInNodeSpelling(own);
   if (inNodeSpelling.length > 0) settings.inNodeSpelling = inNodeSpelling;
   const request = (['help', 'version'] as const).find((name) => command.getOptionValue(name));
   return { ...rest, settings, ...(request && { request }) };

@@ -34,7 +34,7 @@ export type Settings = { [Key in keyof typeof table]?: Setting<(typeof table)[Ke
   typescript?: boolean;
   /** The run's events go to a user's code, which expects real values in errors. */
   cloneValues?: boolean;
-  /** The keys of the filters that were given only in Node's spelling, such as `--test-name-pattern`. */
+  /** The keys of the filters and patterns that were given only in Node's spelling, such as `--test-name-pattern`. */
   inNodeSpelling?: string[];
   /** Node's configuration files that these settings were read from, relative to the working directory. */
   configFiles?: string[];
