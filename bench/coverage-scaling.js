@@ -29,7 +29,7 @@ function mappingTime(startCoverage, lines) {
     const times = [];
     for (let round = 0; round < ROUNDS; round++) {
       const start = performance.now();
-      const { files } = collector.finish();
+      const { files } = collector.finish([], new Set()).sum;
       times.push(performance.now() - start);
       if (files[0]?.functions.filter(({ count }) => count === 1).length !== lines / 10) {
         throw new Error(`the file of ${lines} lines was not measured`);

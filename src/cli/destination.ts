@@ -2,7 +2,7 @@
 
 import { cannot } from '../common/system-error.js';
 import type { ReportContext } from '../report/report.js';
-import { isReaderGone, openSink, type Sink } from './sinks.js';
+import { type FileMode, isReaderGone, openSink, type Sink } from './sinks.js';
 
 export interface Destination {
   /** What is written to it goes out when the current task ends, or sooner. */
@@ -33,15 +33,15 @@ export function usesColor({ FORCE_COLOR, NO_COLOR, TERM }: ReportContext['env'],
 
 /**
  * `stdout` and `stderr` name the standard streams. `isLive` is false for the report of a run that is over.
- * With `grows`, a file can be read while it is written. Throws a `JobError` when a file cannot be created.
+ * Throws a `JobError` when a file cannot be created.
  */
-export function openDestination(path = 'stdout', { isLive = true, grows = false } = {}): Destination {
+export function openDestination(path = 'stdout', { isLive = true, mode = 'whole' as FileMode } = {}): Destination {
   const opened = process.uptime();
   const closing = new AbortController();
   const { signal: closed } = closing;
   let sink: Sink;
   try {
-    sink = openSink(path, (error) => closing.abort(error), grows);
+    sink = openSink(path, (error) => closing.abort(error), mode);
   } catch (error) {
     throw cannot(`write ${path}`, error);
   }

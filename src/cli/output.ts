@@ -80,7 +80,9 @@ export function openOutput(options: OutputOptions): Destinations {
 
   function open(reporter: LoadedReporter): void {
     const path = reporter.destination;
-    const destination = destinations.get(path) ?? openDestination(path, { grows: reporter.kind === 'events' });
+    const destination =
+      destinations.get(path) ??
+      openDestination(path, { mode: reporter.kind === 'events' ? 'grows' : 'empty-until-whole' });
     destinations.set(path, destination);
     destination.closed.addEventListener('abort', () => stop.abort(`the output to ${path} was closed`));
     const context = display.contextFor(reporter, destination.context);

@@ -94,9 +94,24 @@ function growingFileSink(path: string, onError: OnError): Sink {
   return streamSink(fs.createWriteStream(path, { fd: fs.openSync(path, 'w') }), onError);
 }
 
-/** With `grows`, a file gets its bytes as they come, and does not appear whole at the end. */
-export function openSink(path: string, onError: OnError, grows = false): Sink {
-  const openFile = grows ? growingFileSink : fileSink;
+/** A run that is killed never writes its report. That of an earlier run must not stay there and be taken for it. */
+function emptiedFileSink(path: string, onError: OnError): Sink {
+  try {
+    fs.truncateSync(path);
+  } catch {
+    // A read-only file can still be replaced, and so it can be removed.
+    if (fs.existsSync(path)) fs.rmSync(path);
+  }
+  return fileSink(path, onError);
+}
+
+const FILE_SINKS = { whole: fileSink, 'empty-until-whole': emptiedFileSink, grows: growingFileSink };
+
+/** Whether a file appears whole at the end, is also empty until then, or gets its bytes as they come. */
+export type FileMode = keyof typeof FILE_SINKS;
+
+export function openSink(path: string, onError: OnError, mode: FileMode = 'whole'): Sink {
+  const openFile = FILE_SINKS[mode];
   if (path === 'stdout' || path === 'stderr') return streamSink(process[path], onError);
   if (isNullDevice(path)) return streamSink(fs.createWriteStream(devNull), onError);
   const stats = fs.statSync(path, { bigint: true, throwIfNoEntry: false });

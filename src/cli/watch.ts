@@ -7,7 +7,7 @@ import { warn } from '../common/warn.js';
 import { PickedTests } from '../runner/watch/picked-tests.js';
 import { type RunCause, TestWatch, type Unsettled } from '../runner/watch/watch-tests.js';
 import type { RunPlan } from '../select/plan.js';
-import { loadProject } from '../select/project.js';
+import { isRunnable, loadProject } from '../select/project.js';
 import type { CommandLine } from '../settings/flags/parse.js';
 import { runWithReports } from './run-once.js';
 
@@ -55,7 +55,7 @@ export async function watchCommand(line: CommandLine, first: RunPlan, interrupt:
   const signal = AbortSignal.any([interrupt.signal, quit.signal]);
   const { cwd } = first.options;
   let { project } = first;
-  let isRunnable = true;
+  let canPass = true;
   /** The last run failed although none of its files did, as when a report could not be written. */
   let failedAsWhole = false;
 
@@ -68,11 +68,11 @@ export async function watchCommand(line: CommandLine, first: RunPlan, interrupt:
     survey() {
       try {
         project = loadProject(line, cwd, { quiet: true });
-        isRunnable = project.files.length > 0 || project.emptyReason !== undefined;
+        canPass = isRunnable(project);
       } catch (error) {
         if (!isJobError(error)) throw error;
         warn(`${error.message}; the earlier settings stay`);
-        isRunnable = false;
+        canPass = false;
       }
       return project;
     },
@@ -94,5 +94,5 @@ export async function watchCommand(line: CommandLine, first: RunPlan, interrupt:
     [CONTROL_C]: () => interrupt.abort('interrupted by SIGINT'),
   });
   const { failed, unproven } = await watch.ended.finally(stopListening);
-  return !interrupt.signal.aborted && isRunnable && !failedAsWhole && failed.length + unproven.length === 0;
+  return !interrupt.signal.aborted && canPass && !failedAsWhole && failed.length + unproven.length === 0;
 }

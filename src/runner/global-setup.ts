@@ -1,6 +1,7 @@
 // The runner's side of `--global-setup`.
 
 import { Printed } from '../channel/printed.js';
+import { obtain } from '../common/memoized.js';
 import { relativePath } from '../common/paths.js';
 import type { RunnerOptions } from '../settings/options.js';
 import type { PointDiagnostics } from '../tap/diagnostics.js';
@@ -125,25 +126,34 @@ function differences(before: NodeJS.ProcessEnv, after: NodeJS.ProcessEnv): NodeJ
 }
 
 /** A `node --test` that this run is inside of sets NODE_TEST_CONTEXT, and Node's runner would speak its private protocol. */
-const ownEnvironment = ({ env = process.env, variables }: RunnerOptions): NodeJS.ProcessEnv => ({
+const ownEnvironment = ({ env = process.env }: RunnerOptions): NodeJS.ProcessEnv => ({
   ...env,
-  ...variables,
   NODE_TEST_CONTEXT: undefined,
 });
 
-/** The setups of one run: its own, which holds for every package, and those of the packages. */
+/** The setups of one run: its own, which holds for every subproject, and those of the subprojects. */
 export class GlobalSetups {
   readonly #started: SetupProcess[] = [];
-  #ofRun: Promise<NodeJS.ProcessEnv | undefined> | undefined;
+  readonly #changes = new Map<RunnerOptions, Promise<NodeJS.ProcessEnv | undefined>>();
 
   constructor(private readonly context: RunContext) {}
 
-  /** Runs the setups that a package needs, and resolves to its environment; to undefined when one of them failed. */
+  /** Runs the setups that a subproject needs, and resolves to its environment; to undefined when one of them failed. */
   async environmentOf(options: RunnerOptions): Promise<NodeJS.ProcessEnv | undefined> {
-    const run = this.context.options;
-    this.#ofRun ??= this.#setUp(run, ownEnvironment(run));
-    const shared = await this.#ofRun;
-    return shared && this.#setUp(options, { ...ownEnvironment(options), ...differences(ownEnvironment(run), shared) });
+    const changes = await this.#changesOf(options);
+    return changes && { ...ownEnvironment(options), ...changes };
+  }
+
+  /** The variables that the setup of `options`, and those around it, have changed. Each setup runs once. */
+  #changesOf(options: RunnerOptions): Promise<NodeJS.ProcessEnv | undefined> {
+    return obtain(this.#changes, options, async () => {
+      const run = this.context.options;
+      const inherited = options === run ? {} : await this.#changesOf(options.enclosing ?? run);
+      if (!inherited) return undefined;
+      const before = { ...ownEnvironment(options), ...inherited };
+      const after = await this.#setUp(options, before);
+      return after && { ...inherited, ...differences(before, after) };
+    });
   }
 
   /** In the reverse order of the setups. Resolves to the options whose teardown failed. */

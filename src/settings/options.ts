@@ -35,8 +35,6 @@ export interface RunnerOptions {
   inspect?: () => string;
   /** The whole environment of the tests. By default, the runner's own. */
   env?: NodeJS.ProcessEnv;
-  /** Variables that the tests get on top of that. */
-  variables?: Record<string, string>;
   /** A command and its arguments that run each file, in place of the choice by extension. */
   exec?: string[];
   /** A module that exports `globalSetup` and `globalTeardown`. */

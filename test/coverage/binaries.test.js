@@ -30,7 +30,10 @@ const { status, tap } = throughTsr(cwd, ['checks/*.js']);
 
 test('the last point of the stream holds the data, with its version and relative paths', () => {
   assert.equal(status, 0);
-  assert.match(tap, /\nok 3 - coverage\n {2}---\n {2}type: coverage\n {2}version: 1\n(?: {2}.*\n)+1\.\.3\n$/);
+  assert.match(
+    tap,
+    /\nok 3 - coverage\n {2}---\n {2}type: coverage\n {2}version: 1\n(?: {2}.*\n)+# tsr: account .*\n1\.\.3\n$/,
+  );
   assert.ok(!tap.includes(cwd));
   assert.equal(run('tsr-dot', ['--strict'], { input: tap }).status, 0);
 });

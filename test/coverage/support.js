@@ -19,7 +19,7 @@ export async function measure(cwd, runs, { env = {}, ...options } = {}) {
       const { status, stderr } = node(args, { cwd, env: collector.environment(env) });
       assert.equal(status, 0, stderr);
     }
-    return collector.finish();
+    return collector.finish([], new Set()).sum;
   } finally {
     collector.dispose();
   }

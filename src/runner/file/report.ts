@@ -126,8 +126,9 @@ export class FileReport {
       ...tests.printed,
       ...(summary && !this.#hasTests && { stdout: undefined }),
     };
-    const reason =
-      ok && !hasResults ? (summary?.skipReason ?? verdict.skipReason ?? this.options.emptyReason) : undefined;
+    // Under `--isolation none`, a `.only` in another file leaves tests out although no filter was given.
+    const emptyReason = this.options.emptyReason ?? (children.length > 0 ? 'no test was selected' : undefined);
+    const reason = ok && !hasResults ? (summary?.skipReason ?? verdict.skipReason ?? emptyReason) : undefined;
     // Beside a failed test, an exit code is no error of its own, but it may have had another cause.
     const ranToItsEnd = this.#phase === 'foreign' || (this.#phase === 'finished' && end.code === 0);
     return {

@@ -39,6 +39,6 @@ export function inheritedConfiguration(line: CommandLine, cwd: string): Inherite
     const ofRoot = readConfiguration(root);
     const configuration = overRoot({ ...own, inherit }, ofRoot, relativePath(cwd, root));
     if (!ofRoot.globalSetup) return { configuration };
-    return { configuration, rootSetup: toRunnerOptions({ ...ofRoot, list: line.settings.list }, root) };
+    return { configuration, rootSetup: toRunnerOptions(ofRoot, root) };
   });
 }
