@@ -44,6 +44,17 @@ export interface Step {
 export const keyOfStages = (stages: Stages | undefined): string =>
   stages ? JSON.stringify(stages, (_, value) => (value instanceof RegExp ? String(value) : value)) : '';
 
+/** Asks the pure parts of the pipeline under other stages, which Node's hooks and `require` do not get. */
+export function withStages<Answer>(stages: Stages, ask: () => Answer): Answer {
+  const before = state.stages;
+  state.stages = stages;
+  try {
+    return ask();
+  } finally {
+    state.stages = before;
+  }
+}
+
 /** The step of the present stages, if it applies to a file. */
 export function stepFor(file: string): Step | undefined {
   const given = state.stages?.step;

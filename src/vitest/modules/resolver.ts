@@ -1,0 +1,98 @@
+// What an import leads to under Vite's rules, and who evaluates it: the module runner, or Node.
+import { dirname, extname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { Pattern } from '../../channel/job.js';
+import { attempt } from '../../common/errors.js';
+import { memoized } from '../../common/memoized.js';
+import { isInPackage, isTypeScript, pathOfUrl } from '../../common/paths.js';
+import { readFileSync } from '../../loader/files.js';
+import { declaredFormat, parsesAsCommonJS } from '../../loader/format.js';
+import { isAsset } from '../../loader/pipeline/assets.js';
+import { resolveImport } from '../../loader/pipeline/resolve.js';
+import { aliased, type Stages, withStages } from '../../loader/pipeline/stages.js';
+import type { DependencyPattern, ModuleOptions } from './options.js';
+
+export interface Target {
+  /** Equal for all specifiers that mean the same module. */
+  readonly id: string;
+  /** Undefined for a module that is no file, such as a built-in one. */
+  readonly path: string | undefined;
+  /** With its `?`. */
+  readonly query: string;
+  readonly kind: 'source' | 'json' | 'asset' | 'external';
+}
+
+const toRegExp = ({ source, flags }: Pattern): RegExp => new RegExp(source, flags);
+
+export const stagesOf = ({ root, aliases, conditions, extensions, className }: ModuleOptions): Stages => ({
+  aliases: aliases.map(({ find, replacement }) => ({
+    find: typeof find === 'string' ? find : toRegExp(find),
+    replacement,
+  })),
+  conditions,
+  bundler: { root, extensions },
+  assets: { root, className },
+});
+
+/** A package's build for bundlers, whatever its package.json says. */
+const LOOKS_LIKE_A_MODULE = /\.(?:\w+-)?esm?(?:-\w+)?\.js$|\/esm?\//;
+
+function nodeCanImport(path: string): boolean {
+  const extension = extname(path);
+  if (extension !== '.js') return ['.mjs', '.cjs', '.node', '.wasm'].includes(extension);
+  if (declaredFormat(path) === 'module' || path.endsWith('.cjs.js')) return true;
+  if (LOOKS_LIKE_A_MODULE.test(path)) return false;
+  const code = attempt(() => readFileSync(path, 'utf8')) ?? '';
+  return !/(?:^|[\s;])(?:import|export)[\s{*]/.test(code) || parsesAsCommonJS(code);
+}
+
+/** It outlasts a test file, as reading a large package again would cost more than evaluating it. */
+const isForNode = memoized(nodeCanImport);
+
+export class Resolver {
+  readonly stages: Stages;
+  readonly #known = new Map<string, Target>();
+
+  constructor(private readonly options: ModuleOptions) {
+    this.stages = stagesOf(options);
+  }
+
+  /** `importer` is an absolute path. Throws Node's error if there is no such module. */
+  resolve(specifier: string, importer: string): Target {
+    // A tsconfig's `paths` count for TypeScript before packages, and for JavaScript after them.
+    const key = `${specifier}\0${dirname(importer)}\0${isTypeScript(importer)}`;
+    const target = this.#known.get(key) ?? withStages(this.stages, () => this.#find(specifier, importer));
+    this.#known.set(key, target);
+    return target;
+  }
+
+  isPackageFile(path: string): boolean {
+    return this.options.packageFolders.some((folder) => path.replaceAll('\\', '/').includes(folder));
+  }
+
+  #find(specifier: string, importer: string): Target {
+    // The pipeline leaves the imports of packages alone. One that is evaluated here has the project's aliases.
+    const request = isInPackage(importer) ? aliased(specifier, join(this.options.root, '_')) : specifier;
+    const id = resolveImport(request, pathToFileURL(importer).href);
+    const path = id.startsWith('file:') ? pathOfUrl(id) : undefined;
+    const query = path === undefined ? '' : new URL(id).search;
+    return { id, path, query, kind: path === undefined ? 'external' : this.#kindOf(path, query) };
+  }
+
+  #kindOf(path: string, query: string): Target['kind'] {
+    if (isAsset(path, query)) return 'asset';
+    if (path.endsWith('.json')) return 'json';
+    const { inline, external } = this.options;
+    const name = path.replaceAll('\\', '/');
+    if (inline === true || this.#matches(inline, name)) return 'source';
+    return this.#matches(external, name) || (this.isPackageFile(name) && isForNode(name)) ? 'external' : 'source';
+  }
+
+  #matches(patterns: readonly DependencyPattern[], path: string): boolean {
+    return patterns.some((pattern) =>
+      typeof pattern === 'string'
+        ? this.options.packageFolders.some((folder) => path.includes(folder + pattern))
+        : toRegExp(pattern).test(path),
+    );
+  }
+}
