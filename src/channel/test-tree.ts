@@ -10,9 +10,12 @@ import {
 } from './events.js';
 import type { StreamName } from './journal.js';
 
+const PASSED: Outcome = { ok: true, diagnostics: {} };
+
 /** The tree lasts as long as its file runs, and the errors and output of all its tests may not fit in memory. */
 function withoutDetails({ ok, directive, diagnostics }: Outcome): Outcome {
   const { message, passed_on_attempt } = diagnostics;
+  if (ok && !directive && passed_on_attempt === undefined) return PASSED;
   return { ok, directive, diagnostics: { message: message === undefined ? undefined : '', passed_on_attempt } };
 }
 

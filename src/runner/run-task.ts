@@ -31,7 +31,7 @@ export interface Placement {
   started(run: FileRun): void;
 }
 
-function fileOptions({ omitPassed }: TestFile, { program, testPackage }: Task): FileOptions {
+function fileOptions({ omitPassed = false, ids }: TestFile, { program, testPackage }: Task): FileOptions {
   const { harness } = testPackage.options;
   const inHarness = program.kind === 'node';
   if (harness.list && !inHarness) return { inHarness, speaksTap: false, emptyReason: 'listed' };
@@ -40,6 +40,8 @@ function fileOptions({ omitPassed }: TestFile, { program, testPackage }: Task): 
     inHarness,
     speaksTap: program.kind === 'recording' || (program.kind === 'command' && program.speaksTap),
     emptyReason: filtered || omitPassed ? 'no test was selected' : undefined,
+    // A listing runs no test, so it cannot know the subtests.
+    wanted: ids && { ids, omitsPasses: omitPassed, knowsSubtests: !harness.list },
   };
 }
 

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { test } from 'node:test';
-import { binary, environment, project, write } from '../support/binaries.js';
+import { binary, environment, project, start, write } from '../support/binaries.js';
 import { testFile } from '../support/command.js';
 
 const hasScript = /util-linux/.test(spawnSync('script', ['--version'], { encoding: 'utf8' }).stdout);
@@ -12,8 +12,8 @@ const WAITS = `while (!require('fs').existsSync('go')) await new Promise((done) 
 const PROGRESS = '1/2 files done, running b.test.js';
 
 /** Runs a command line on a terminal. The last test ends once `cue` has been printed. */
-async function onTerminal(command, cue) {
-  const cwd = project({ 'a.test.js': testFile({ first: '' }), 'b.test.js': testFile({ last: WAITS }) });
+async function onTerminal(command, cue, { first = '', last = WAITS, status: expected = 0 } = {}) {
+  const cwd = project({ 'a.test.js': testFile({ first }), 'b.test.js': testFile({ last }) });
   const paths = { NODE: process.execPath, TSR: binary('tsr'), SPEC: binary('tsr-spec') };
   const env = environment({ ...paths, SHELL: '/bin/sh', TERM: 'xterm', NO_COLOR: '1' });
   const child = spawn('script', ['-qec', `"$NODE" "$TSR" --concurrency=1 ${command}`, '/dev/null'], { cwd, env });
@@ -23,7 +23,7 @@ async function onTerminal(command, cue) {
     if (printed.includes(cue)) write(cwd, { go: '' });
   });
   const [status] = await once(child, 'close');
-  assert.equal(status, 0, printed);
+  assert.equal(status, expected, printed);
   const screen = printed.split('\r\n').map((line) => line.split('\r\x1b[2K').at(-1));
   return { printed, screen: screen.join('\n') };
 }
@@ -42,4 +42,41 @@ test('behind a pipe, the terminal is left to the other program', options, async 
   const { printed } = await onTerminal('| "$NODE" "$SPEC"', 'first');
   assert.match(printed, /✔ last/);
   assert.doesNotMatch(printed, /files done/);
+});
+
+test('a terminal shows what a running test prints, and the report does not repeat it', options, async () => {
+  const last = `console.log('connecting\\x1b[2J'); ${WAITS} console.error('connected');`;
+  const { screen } = await onTerminal('', 'connecting', { last });
+  assert.match(screen, /… b\.test\.js > last \(running\)\n {2}│ connecting.*\n {2}┃ connected\n.*✔ last/s);
+  assert.equal(screen.match(/connect/g).length, 2);
+  assert.doesNotMatch(screen, /\x1b/);
+});
+
+test('a terminal shows a failure while its file still runs beside another', options, async () => {
+  const first = `await require('node:test')('inner', () => { throw new Error('the reason'); }); ${WAITS}`;
+  const { screen } = await onTerminal('--concurrency=2', 'the reason', { first, status: 1 });
+  assert.match(screen, /^✖ a\.test\.js > first > inner\n {2}.*the reason \(a\.test\.js:\d+:\d+\)$/m);
+});
+
+test('the progress line names a test that has run long', options, async () => {
+  const { printed } = await onTerminal('', ' s) in b.test.js');
+  assert.match(printed, /running last \(\d+ s\) in b\.test\.js/);
+});
+
+test('off a terminal, the output of a running test goes to standard error, and the report stays whole', async () => {
+  const cwd = project({ 'a.test.js': testFile({ slow: `console.log('connecting'); ${WAITS}` }) });
+  const tsr = start('tsr', ['--reporter=spec'], { cwd });
+  await tsr.printed(/connecting/);
+  write(cwd, { go: '' });
+  const { stdout, stderr } = await tsr.ended;
+  assert.match(stderr, /│ connecting/);
+  assert.match(stdout, /✔ slow.*\n +│ connecting/);
+});
+
+test('the last file that is running has its results written as they come', async () => {
+  const cwd = project({ 'a.test.js': testFile({ quick: '' }), 'b.test.js': testFile({ early: '', last: WAITS }) });
+  const tsr = start('tsr', ['--concurrency=2'], { cwd });
+  await tsr.printed(/ok 1 - early/);
+  write(cwd, { go: '' });
+  assert.equal((await tsr.ended).status, 0);
 });

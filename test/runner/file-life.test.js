@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
 import { runProject } from '../support/results.js';
+import { source } from '../support/source.js';
 
 const ENDINGS = {
   exit0: 'process.exit(0);',
@@ -129,4 +130,48 @@ it('a test that fails in a child process fails the file, and other failing TAP f
     assert.match(get(`${name}.test.cjs`).stdout, /broken/, name);
   }
   for (const name of ['passes', 'todo', 'sample']) assert.equal(get(`${name}.test.cjs`).status, 'pass', name);
+});
+
+it('each cell of the table of verdicts gives its error, or none', () => {
+  const { verdictOf, endingOf, STOPPED } = source('runner/file/life.ts', 'runner/processes/ending.ts');
+  const exited = (code, more) => ({ code, signal: null, ...more });
+  const killed = (more) => ({ code: null, signal: 'SIGKILL', ...more });
+  const ends = {
+    exit0: exited(0),
+    exitCode: exited(3),
+    signal: killed(),
+    cause: killed({ cause: { message: 'timed out' } }),
+    stopped: exited(0, { stopped: true }),
+    dismissed: killed({ cause: STOPPED }),
+    elsewhere: exited(3),
+  };
+  const WORDS = { loaded: /before it had loaded/, declared: /never declared/, finished: /without a word/, ran: /had run/ };
+  const OTHERS = { code: /code 3$/, killed: /SIGKILL$/, cause: /^timed out$/, stopped: /was stopped/ };
+  function cell(phase, ending, file) {
+    assert.equal(endingOf(ends[ending], ending !== 'elsewhere'), ending);
+    const { error, skipReason } = verdictOf(phase, ending, ends[ending], file);
+    if (!error) return skipReason ? 'skip' : '-';
+    return Object.entries({ ...WORDS, ...OTHERS }).find(([, pattern]) => pattern.test(error.message))[0];
+  }
+  const table = (file) =>
+    Object.keys(PHASES).map((phase) => [phase, ...Object.keys(ends).map((ending) => cell(phase, ending, file))].join(' '));
+
+  // The columns are in the order of `ends`.
+  assert.deepEqual(table({ hasResults: false, failed: false }), [
+    'starting loaded code killed cause stopped stopped loaded',
+    'loading skip code killed cause stopped stopped ran',
+    'declaring declared code killed cause stopped stopped ran',
+    'testing finished code killed cause stopped stopped ran',
+    'finished - code killed cause stopped - -',
+    'foreign - code killed cause stopped stopped ran',
+  ]);
+  // A failed test explains an exit code or a stop, and nothing else.
+  assert.deepEqual(table({ hasResults: true, failed: true }), [
+    'starting loaded - killed cause - - loaded',
+    'loading skip - killed cause - - -',
+    'declaring declared - killed cause - - -',
+    'testing finished - killed cause - - -',
+    'finished - - killed cause - - -',
+    'foreign - - killed cause - - -',
+  ]);
 });

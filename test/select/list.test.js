@@ -21,3 +21,12 @@ test('--list prints files and tests, and runs no test and no other program', () 
   assert.equal(broken.status, 1);
   assert.match(broken.stdout, /✖ c\.test\.js.*does not load/s);
 });
+
+test('--list runs the global setup, on which the loading of a file may depend', () => {
+  const cwd = project({
+    'setup.cjs': "exports.globalSetup = () => { process.env.API_URL = 'http://localhost/'; };",
+    'a.test.js': "require('node:test')(new URL('ping', process.env.API_URL).pathname, () => {});",
+  });
+  const { status, stdout } = run('tsr', ['--list', '--global-setup=setup.cjs'], { cwd });
+  assert.deepEqual([status, stdout], [0, 'a.test.js\n  /ping\n\n1 test in 1 file\n']);
+});

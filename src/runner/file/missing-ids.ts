@@ -6,8 +6,8 @@ import type { ErrorDiagnostics } from '../../tap/diagnostics.js';
 
 export interface WantedTests {
   readonly ids: readonly string[];
-  /** Whether this test, which has no children in the run, may stand for those that it would have had. */
-  standsForChildren(test: DeclaredTest): boolean;
+  /** Without this, an id is taken to exist if it leads into a test. */
+  readonly knowsSubtests: boolean;
   /** The run leaves out the tests that have passed before, as `--failed` does. */
   readonly omitsPasses: boolean;
 }
@@ -26,7 +26,7 @@ export function missingIdsError({ file, children }: FileRun, wanted: WantedTests
     const test = tests.get(id);
     const nearest = test ?? tests.get(idsAbove(id).findLast((above) => tests.has(above)) ?? '');
     if (nearest?.outcome === 'filtered') return !wanted.omitsPasses;
-    return !test && !(nearest && wanted.standsForChildren(nearest));
+    return !test && (wanted.knowsSubtests || nearest?.suite !== false);
   });
   if (missing.length === 0) return undefined;
   const quoted = listed(missing.map((id) => `"${id}"`));
