@@ -196,10 +196,7 @@ export class WarmProcess {
     const harness = this.#host.startHarness(job);
     this.#harness = harness;
     this.#commandLine.show(job, main.path);
-    harness.load((_path, began) => {
-      began();
-      return raising(() => this.#registry.main.load(main), harness.hasTests);
-    });
+    harness.load((_path, began) => raising(() => this.#registry.main.load({ ...main, began }), harness.hasTests));
     return harness;
   }
 }

@@ -13,6 +13,7 @@ import { resolveSettings } from '../settings/resolve.js';
 import { toRunnerOptions } from '../settings/run-options.js';
 import { filterFlags } from './filters.js';
 import type { FindOptions } from './find.js';
+import { readSelection, selectedPaths, withSelection } from './ids.js';
 import { takeLines } from './lines.js';
 import { choose, type Search } from './search/choose.js';
 import { ConfiguredFiles } from './search/configured.js';
@@ -105,7 +106,9 @@ export function loadProject(line: CommandLine, cwd: string, { quiet = false } = 
   const own = toRunnerOptions(settings, cwd);
   // The setup of a monorepo's root comes first, so that of the package is then not the whole run's.
   const options = rootSetup ? { ...own, globalSetup: undefined } : own;
-  const { patterns, lines } = takeLines(line.settings.files ?? [], cwd);
+  const selection = settings.select === undefined ? undefined : readSelection(settings.select, cwd);
+  const given = line.settings.files?.length ? line.settings.files : selection && selectedPaths(selection, cwd);
+  const { patterns, lines } = takeLines(given ?? [], cwd);
   const misses: string[] = [];
   const search = searchOf(
     { line, settings, configuration, cwd },
@@ -129,7 +132,8 @@ export function loadProject(line: CommandLine, cwd: string, { quiet = false } = 
     options,
     files: withLines(found.files, realLines),
     notices: [...(search.isMonorepo ? [`workspaces: ${plural(packageCount, 'package')}`] : []), ...found.notices],
-    picked: lines.size > 0 || filterFlags(line.settings).length > 0 ? coverageOptions(line.settings) : undefined,
+    picked:
+      selection || lines.size > 0 || filterFlags(line.settings).length > 0 ? coverageOptions(line.settings) : undefined,
     emptyReason: settings.allowNoTests
       ? 'no test files found'
       : picksUntested
@@ -137,5 +141,5 @@ export function loadProject(line: CommandLine, cwd: string, { quiet = false } = 
         : undefined,
   };
   if (!quiet) warnOfMisses(project, misses);
-  return project;
+  return selection ? withSelection(project, selection) : project;
 }

@@ -60,7 +60,7 @@ export function resolveSettings(line: CommandLine, configuration: Settings, cwd:
   refuseConflicts(settings);
   // One seed serves all packages, so that the one in the stream repeats the whole run.
   if (settings.randomize) settings.seed ??= drawSeed();
-  const cloneValues = settings.reporter?.some(({ name }) => name !== 'tap' && !isFormatName(name));
+  const cloneValues = settings.reporter?.some(({ name }) => name !== 'tap' && name !== 'events' && !isFormatName(name));
   return {
     ...settings,
     cloneValues,

@@ -13,7 +13,8 @@ const validate = ajv.compile(schemaOf('events.schema.json'));
 
 function parse(text) {
   const events = text.trimEnd().split('\n').map(JSON.parse);
-  for (const event of events) assert.ok(validate(event), `${JSON.stringify(event)}: ${ajv.errorsText(validate.errors)}`);
+  for (const event of events)
+    assert.ok(validate(event), `${JSON.stringify(event)}: ${ajv.errorsText(validate.errors)}`);
   return events;
 }
 

@@ -23,7 +23,8 @@ it('two files at once tell what starts and completes at once, and their results 
     });`;
   const cwd = project({ 'a.test.mjs': suite('a', 'b'), 'b.test.mjs': suite('b', 'a') });
   const stream = run({ cwd, concurrency: 2, timeout: 60_000 });
-  for (const type of ['dequeue', 'complete']) stream.on(`test:${type}`, ({ name }) => write(cwd, { [`${type} ${name}`]: '' }));
+  for (const type of ['dequeue', 'complete'])
+    stream.on(`test:${type}`, ({ name }) => write(cwd, { [`${type} ${name}`]: '' }));
   const events = await stream.toArray();
   assert.deepEqual(names(events), ['a1', 'a2', 'a', 'b1', 'b2', 'b']);
   assert.equal(events.at(-1).data.success, true);

@@ -145,7 +145,12 @@ it('each cell of the table of verdicts gives its error, or none', () => {
     dismissed: killed({ cause: STOPPED }),
     elsewhere: exited(3),
   };
-  const WORDS = { loaded: /before it had loaded/, declared: /never declared/, finished: /without a word/, ran: /had run/ };
+  const WORDS = {
+    loaded: /before it had loaded/,
+    declared: /never declared/,
+    finished: /without a word/,
+    ran: /had run/,
+  };
   const OTHERS = { code: /code 3$/, killed: /SIGKILL$/, cause: /^timed out$/, stopped: /was stopped/ };
   function cell(phase, ending, file) {
     assert.equal(endingOf(ends[ending], ending !== 'elsewhere'), ending);
@@ -154,7 +159,9 @@ it('each cell of the table of verdicts gives its error, or none', () => {
     return Object.entries({ ...WORDS, ...OTHERS }).find(([, pattern]) => pattern.test(error.message))[0];
   }
   const table = (file) =>
-    Object.keys(PHASES).map((phase) => [phase, ...Object.keys(ends).map((ending) => cell(phase, ending, file))].join(' '));
+    Object.keys(PHASES).map((phase) =>
+      [phase, ...Object.keys(ends).map((ending) => cell(phase, ending, file))].join(' '),
+    );
 
   // The columns are in the order of `ends`.
   assert.deepEqual(table({ hasResults: false, failed: false }), [

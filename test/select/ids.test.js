@@ -50,7 +50,11 @@ describe('--select', () => {
 
   it('runs all below a suite, under each isolation', () => {
     for (const isolation of ['reuse', 'none']) {
-      const { passed } = select(['a.test.mjs > table', 'odd %231.test.mjs > a'], `--isolation=${isolation}`, '--concurrency=1');
+      const { passed } = select(
+        ['a.test.mjs > table', 'odd %231.test.mjs > a'],
+        `--isolation=${isolation}`,
+        '--concurrency=1',
+      );
       assert.equal(passed.length, 5, isolation);
     }
   });

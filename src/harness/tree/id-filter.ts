@@ -11,12 +11,12 @@ class FileIds {
   constructor(ids: readonly string[]) {
     this.#selected = new Set(ids);
     this.#above = new Set(ids.flatMap(idsAbove));
-    this.#fileId = idsAbove(ids[0] ?? '')[0] ?? '';
+    this.#fileId = [...this.#above][0] ?? '';
   }
 
   selects(test: Test): boolean {
     const ids = this.#idsDownTo(test);
-    return this.#above.has(ids.at(-1) ?? '') || ids.some((id) => this.#selected.has(id));
+    return this.#above.has(ids.at(-1) ?? '') || [this.#fileId, ...ids].some((id) => this.#selected.has(id));
   }
 
   /** Those of the tests above it, from the top of the file, and last its own. */

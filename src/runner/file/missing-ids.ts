@@ -23,6 +23,7 @@ function byId(tests: readonly DeclaredTest[], parent: string, found: Map<string,
 export function missingIdsError({ file, children }: FileRun, wanted: WantedTests): ErrorDiagnostics | undefined {
   const tests = byId(children, file.id, new Map());
   const missing = wanted.ids.filter((id) => {
+    if (id === file.id) return false;
     const test = tests.get(id);
     const nearest = test ?? tests.get(idsAbove(id).findLast((above) => tests.has(above)) ?? '');
     if (nearest?.outcome === 'filtered') return !wanted.omitsPasses;

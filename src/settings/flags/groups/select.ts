@@ -12,6 +12,7 @@ export const select = {
     '--test-tag-filter',
   ),
   allowNoTests: toggle('pass a run whose patterns find no test file, or whose filters select no test'),
+  select: one(values.path('file'), 'run the tests whose ids are in this file, one to a line; - is standard input'),
   only: toggle('run only the tests marked only', '--test-only'),
   forbidOnly: toggle('fail the tests marked only', '--test-forbid-only'),
   workspaces: toggle('run every package of the monorepo, each in its folder and with its settings'),
