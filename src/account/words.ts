@@ -13,7 +13,8 @@ const WHY_NOT: Record<SkipReason | 'unsettled', [one: string, many: string]> = {
 
 export const whyNot = (reason: SkipReason): string => WHY_NOT[reason][0];
 
-export const fileLabel = ({ file, project }: FileName): string => (project ? `${file} [${project}]` : file);
+/** Two named projects may run one file, and its tests in one are not those in the other. */
+export const fileLabel = ({ file, project }: FileName): string => (project ? `[${project}] ${file}` : file);
 
 export const gateLabel = ({ folder }: Pick<GateEntry, 'folder'>): string =>
   `the coverage thresholds${folder && ` of ${folder}`}`;

@@ -1,4 +1,5 @@
 // What failed in a run and why, in one shape for every producer and every report. The parts are in failure/.
+import { fileLabel } from '../account/words.js';
 import { isTotal } from '../tap/dialects/verdicts.js';
 import { stableName } from '../tap/fold/stable-name.js';
 import type { Summary, TestNode } from '../tap/results.js';
@@ -38,7 +39,15 @@ export interface ListedFailure {
 
 /** A point's name, or a stand-in when it has none. */
 export const nameOf = (node: TestNode): string =>
-  node.name.trim() === '' ? stableName(node).name.trim() || `unnamed test at line ${node.line}` : node.name;
+  node.name.trim() === ''
+    ? stableName(node).name.trim() || `unnamed test at line ${node.line}`
+    : fileLabel({ file: node.name, project: projectOf(node) });
+
+/** The named project that a file ran in. */
+export function projectOf(node: TestNode): string | undefined {
+  const project = node.kind === 'file' ? node.diagnostics.project : undefined;
+  return typeof project === 'string' ? project : undefined;
+}
 
 /** What a point adds to the path of its parent. */
 export const namesOf = (node: TestNode): string[] => (node.group ? [node.group, nameOf(node)] : [nameOf(node)]);

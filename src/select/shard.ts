@@ -35,7 +35,8 @@ export function shardFiles({
   options: { shard, cwd },
 }: Project): readonly ProjectFile[] {
   if (!shard) return files;
-  const paths = files.map(({ path }) => path);
+  // A file that several named projects run goes to one shard with all of them.
+  const paths = [...new Set(files.map(({ path }) => path))];
   const part = new Set(splitShard(paths, shard, readTimings(timings, cwd)));
   return files.filter(({ path }) => part.has(path));
 }

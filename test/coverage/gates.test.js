@@ -145,3 +145,55 @@ test('a shard with a gate has a version that readers without gates refuse', () =
   assert.match(stdout, /^ {2}version: 2$/m);
   assert.match(run('tsr-merge', [], { cwd, input: stdout }).stdout, /^ {2}version: 1$/m);
 });
+
+test('a changed line that did not run fails the gate, whatever statement it is in', () => {
+  const text = (edit) => `exports.invoice = (order) => ({
+  names: order.items.map((item) => item.name),
+  currency: 'EUR'${edit},
+});
+exports.pick = (n) =>
+  n > 0
+    ? 'more'
+    : 'less'${edit};
+function unused(
+  first,
+  second = 'x'${edit},
+) {
+  if (first) {
+    // Never${edit}
+    return second;
+  }
+}
+`;
+  const cwd = repository({ 'cart.js': text(''), 'b.test.js': "require('./cart.js').pick(1);" });
+  write(cwd, { 'cart.js': text(" + '!'") });
+  const { causes } = judge(cwd, ...CHANGED);
+  assert.equal(causes[1], 'cart.js: changed and not covered: 3 8 11');
+});
+
+test('a changed file that no test loads fails the gate, whatever it is called', () => {
+  const sources = ['app/.server/db.js', 'bin/cli', 'database.config.js', 'src/db.config.js', 'src/openapi.spec.js'];
+  const others = ['.eslintrc.js', 'eslint.config.js', 'LICENSE', 'tests/helper.js'];
+  const cwd = repository();
+  write(cwd, Object.fromEntries([...sources, ...others].map((name) => [name, 'String(1);\n'])));
+  write(cwd, { 'bin/cli': '#!/usr/bin/env node\nString(1);\n', 'src/cart.spec.js': "it('adds', () => {});\n" });
+  const missed = judge(cwd, ...CHANGED).causes.slice(1);
+  assert.deepEqual(
+    missed.map((cause) => cause.split(':')[0]),
+    sources,
+  );
+});
+
+test("a glob to include that matches no file fails a gate, except in Node's spelling", () => {
+  const cwd = repository();
+  const statusOf = (...args) => run('tsr', args, { cwd }).status;
+  assert.equal(statusOf(...CHANGED, '--coverage-include=lib/**'), 1);
+  assert.equal(statusOf('--coverage-lines=90', '--coverage-include=sum.js', '--coverage-include=lib/**'), 1);
+  assert.equal(statusOf('--coverage-lines=90', '--test-coverage-include=sum.js', '--test-coverage-include=lib/**'), 0);
+});
+
+test('counts that a process could not write fail the gate', () => {
+  const starts = `require('node:child_process').execSync("trap '' XFSZ; ulimit -f 0; exec node old.js");`;
+  const { causes } = judge(project({ ...FILES, 'b.test.js': starts }), '--coverage-lines=90');
+  assert.match(causes.join(), /^b\.test\.js could not be measured: a process could not write its counts/);
+});

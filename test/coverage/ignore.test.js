@@ -16,6 +16,8 @@ const cases = {
   'c8 ignore next N': '// c8 ignore next 2\nout;\nout;\nkept;',
   'c8 ignore start and stop': '/* c8 ignore start */\nout;\n/* c8 ignore stop */\nkept;',
   'v8 ignore next, for a whole node': '/* v8 ignore next -- @preserve */\nif (out) {\n  out;\n}\nkept;',
+  'v8 ignore next, between code and a node': 'try { kept; }\ncatch /* v8 ignore next */ {\n  out;\n}',
+  'v8 ignore next, after code': 'out; /* v8 ignore next */\nkept;',
   'v8 ignore else': '/* v8 ignore else */\nif (kept)\n  kept;\nelse\n  out;',
   'v8 ignore start and stop, around another comment':
     '/* v8 ignore start */\n/* c8 ignore next */\nout;\nout;\n/* v8 ignore stop */\nkept;',

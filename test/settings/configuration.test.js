@@ -48,3 +48,31 @@ test('an unknown key or a wrong value is refused by name', () => {
   }
   assertRefused(tsr(project({ 'package.json': '{\n"tsr": {,\n}' })), /cannot read package.json/);
 });
+
+test('settings under a key that is named after the package are refused', () => {
+  for (const key of ['tsr-tap', 'tsrTap', 'TSR']) {
+    const cwd = project({ 'package.json': JSON.stringify({ [key]: { bail: true } }) });
+    assert.throws(() => readConfiguration(cwd), {
+      message: `package.json: tsr reads its settings from the key "tsr", not "${key}"`,
+    });
+  }
+});
+
+test('an env file reads the same however it was saved, or is refused', () => {
+  const text = 'FIRST=caf\u00e9\r\nLAST=b\r\n';
+  const utf16 = Buffer.from(`\ufeff${text}`, 'utf16le');
+  const forms = [`\ufeff${text}`, text.replaceAll('\r\n', '\r'), utf16, utf16.subarray(2), Buffer.from(utf16).swap16()];
+  const files = Object.fromEntries(forms.map((content, index) => [`${index}.env`, content]));
+  const projects = Object.fromEntries(Object.keys(files).map((name) => [name, { envFile: name }]));
+  const check = `t.assert.deepEqual([process.env.FIRST, process.env.LAST], ['caf\u00e9', 'b'])`;
+  const cwd = configured(
+    { projects },
+    { ...files, 'latin.env': Buffer.from(text, 'latin1'), 'a.test.js': testFile({ check }) },
+  );
+  const { status, stdout } = tsr(cwd);
+  assert.deepEqual([status, filesIn(stdout).length], [0, forms.length]);
+  assertRefused(
+    tsr(cwd, '--env-file=latin.env'),
+    /env file latin\.env: the line of FIRST has text in another encoding/,
+  );
+});

@@ -1,5 +1,6 @@
 // A report gives the reasons for failures at its end, and the results of a file that runs beside others when that file
 // ends. A person who is watching is told of each failure within a moment, unless the run is over by then.
+import { fileLabel } from '../../account/words.js';
 import { type FileRun, hasFailed, namesOf, type RunEvent, retriedAbove, type TestEvent } from '../../channel/events.js';
 import type { Screen } from './screen.js';
 
@@ -44,7 +45,10 @@ export class EarlyFailures {
   #show(): void {
     this.#timer = undefined;
     for (const { run, test, outcome } of this.#waiting.splice(0)) {
-      this.screen.failure([run.file.name, ...namesOf(test)].join(' > '), outcome);
+      this.screen.failure(
+        [fileLabel({ file: run.file.name, project: run.file.project }), ...namesOf(test)].join(' > '),
+        outcome,
+      );
       this.#shown++;
     }
   }

@@ -1,5 +1,6 @@
 // A report shows what a test printed together with its result, which for a slow, hanging or paused test is too late.
 // So output that has waited for a moment is shown at once, while its file is the only one that is running.
+import { fileLabel } from '../../account/words.js';
 import { type DeclaredTest, type FileRun, namesOf, type Outcome, type RunEvent } from '../../channel/events.js';
 import type { StreamName } from '../../channel/journal.js';
 import { obtain } from '../../common/memoized.js';
@@ -60,7 +61,10 @@ export class EarlyOutput {
 
   #add(run: FileRun, test: DeclaredTest | undefined, stream: StreamName, text: string): void {
     const source = obtain(this.#sources, test ?? run, () => {
-      const title = [run.file.name, ...(test ? namesOf(test) : [])].join(' > ');
+      const title = [
+        fileLabel({ file: run.file.name, project: run.file.project }),
+        ...(test ? namesOf(test) : []),
+      ].join(' > ');
       return { run, title, since: performance.now(), waiting: [], length: 0, isShown: false, isWhole: true };
     });
     const last = source.waiting.at(-1);

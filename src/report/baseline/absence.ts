@@ -1,9 +1,11 @@
 // Why a test can be missing from a run without having vanished.
+
 import { accountsIn } from '../../account/check.js';
 import type { FileName } from '../../account/types.js';
+import { fileLabel } from '../../account/words.js';
 import { statOf } from '../../common/disk.js';
 import type { Summary } from '../../tap/results.js';
-import { fileTitle, namesInKey, type Result } from './results.js';
+import { namesInKey, type Result } from './results.js';
 
 /** `notRun`: the run's account settles its file in another way. Otherwise, the status of a point above it. */
 export type Absence = 'notRun' | 'skip' | 'todo';
@@ -24,20 +26,20 @@ export class Absences {
   add(summary: Summary, results: readonly Result[]): void {
     const accounts = accountsIn(summary);
     const settled = accounts.flatMap(({ omissions }) => omissions).filter(({ reason }) => reason !== 'unsettled');
-    const omitted = new Set(settled.map(fileTitle));
+    const omitted = new Set(settled.map(fileLabel));
     for (const title of omitted) this.#omitted.add(title);
     this.#namedFilesOnly ||= accounts.some(({ namedFilesOnly }) => namedFilesOnly);
     for (const { key, outcome, file, isFile, isParent } of results) {
-      if (isFile && file && !omitted.has(fileTitle(file))) this.#ranWhole.add(fileTitle(file));
+      if (isFile && file && !omitted.has(fileLabel(file))) this.#ranWhole.add(fileLabel(file));
       const isSkipped = outcome === 'skip' || outcome === 'todo';
       if (isSkipped && !isParent) this.#skipped.set(JSON.stringify(namesInKey(key)), outcome);
     }
   }
 
   leavesOut(file: FileName | null): boolean {
-    if (!file || this.#ranWhole.has(fileTitle(file))) return false;
+    if (!file || this.#ranWhole.has(fileLabel(file))) return false;
     // The account of `tsr test/*.js` lists no other files, so only the disk can tell a deleted one from one not named.
-    return this.#omitted.has(fileTitle(file)) || (this.#namedFilesOnly && statOf(file.file) !== undefined);
+    return this.#omitted.has(fileLabel(file)) || (this.#namedFilesOnly && statOf(file.file) !== undefined);
   }
 
   /** Null for a test that has vanished. */

@@ -1,5 +1,7 @@
 // A run as a flat list of results, each with a key that is the same in every run that has the test.
+
 import type { FileName } from '../../account/types.js';
+import { fileLabel } from '../../account/words.js';
 import { stableName } from '../../tap/fold/stable-name.js';
 import { topLevelOf } from '../../tap/fold/top-level.js';
 import type { FoldListener, Status, Summary, TestNode } from '../../tap/results.js';
@@ -48,9 +50,6 @@ export const isFaultPoint = (node: TestNode): boolean =>
   node.durationMs === null &&
   (node.diagnostics.failureType === 'invalidStream' || (node.kind === 'file' && 'message' in node.diagnostics));
 
-/** Two named projects may run one file, and their tests are not the same tests. */
-export const fileTitle = ({ file, project }: FileName): string => (project ? `[${project}] ${file}` : file);
-
 function fileOf({ name, diagnostics: { project } }: TestNode): FileName {
   return typeof project === 'string' ? { file: name, project } : { file: name };
 }
@@ -84,7 +83,7 @@ function createWalk(
     const path = [...above.path, ...namesOf(node)];
     if (standsForInput(node)) return { ...above, path };
     const ownFile = node.kind === 'file' ? fileOf(node) : null;
-    const name = ownFile ? fileTitle(ownFile) : stableName(node).name.trim() || UNNAMED;
+    const name = ownFile ? fileLabel(ownFile) : stableName(node).name.trim() || UNNAMED;
     const names = node.group ? [...above.names, node.group, name] : [...above.names, name];
     const text = JSON.stringify(names);
     const earlier = uses.get(text) ?? 0;

@@ -5,9 +5,9 @@ import type { Suite } from './suites.js';
 import { asRead, LONGEST_ATTRIBUTE } from './xml.js';
 
 /** Jenkins reads what is before the last dot as a package. So folders become packages, and no other dot stays. */
-function classNameOf({ name, file }: Suite, cwd: string): string {
+function classNameOf({ name, file, project }: Suite, cwd: string): string {
   const isPath = file !== null || /^\S+\.\w+$/.test(name);
-  const parts = isPath ? shortPath(name, cwd).split(/[\\/]/) : [name];
+  const parts = isPath ? [project ?? '', ...shortPath(file ?? name, cwd).split(/[\\/]/)] : [name];
   const named = parts.map((part) => asRead(part).trim()).filter((part) => !/^\.{0,2}$/.test(part));
   return named.map((part) => part.replaceAll('.', '_')).join('.') || 'tests';
 }

@@ -1,5 +1,6 @@
 // Flattens the result tree into suites of cases, the only shape that every reader of JUnit takes.
 
+import { fileLabel } from '../../account/words.js';
 import { stableName } from '../../tap/fold/stable-name.js';
 import { topLevelOf } from '../../tap/fold/top-level.js';
 import type { Summary, TestNode } from '../../tap/results.js';
@@ -12,6 +13,7 @@ import {
   NOTHING_TO_EXPLAIN,
   type Output,
   outputOf,
+  projectOf,
   unclaimedTrailer,
 } from '../failure.js';
 
@@ -30,6 +32,8 @@ export interface Case {
 export interface Suite {
   readonly name: string;
   readonly file: string | null;
+  /** The named project that the file ran in. */
+  readonly project?: string | undefined;
   readonly cases: Case[];
   /** Of the file and its suites, which have no case to hold it. */
   readonly outputs: Output[];
@@ -114,10 +118,15 @@ export function listSuites(summary: Summary, flatName?: string): Suite[] {
   const suites = new Map<string, Suite>();
   for (const [index, node] of topLevelOf(summary).entries()) {
     const isSuite = node.kind === 'file' || node.childCount > 0;
-    const name = isSuite ? nameAt(node, index) : (flatName ?? (node.group || LOOSE_TESTS));
+    const name = isSuite
+      ? fileLabel({ file: nameAt(node, index), project: projectOf(node) })
+      : (flatName ?? (node.group || LOOSE_TESTS));
     // Under a name that the user gave, a group is a part of its tests' names.
     const group = flatName !== undefined && node.group ? [node.group] : [];
-    const suite = suites.get(name) ?? createSuite(name, node.kind === 'file' ? name : null);
+    const suite = suites.get(name) ?? {
+      ...createSuite(name, node.kind === 'file' ? nameAt(node, index) : null),
+      project: projectOf(node),
+    };
     suites.set(name, suite);
     suite.durationMs += add(suite, node, isSuite ? [] : [...group, nameAt(node, index)], null);
     if (isSuite) suite.startedAt ??= startOf(node);

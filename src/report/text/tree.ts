@@ -4,7 +4,7 @@ import { plural, widthOf } from '../../common/text.js';
 import type { OpenSubtest, TestNode } from '../../tap/results.js';
 import { repeatsOf, tidy } from '../failure/explanation.js';
 import { asList, asText } from '../failure/fields.js';
-import { explain, failsItself, headline, nameOf, outputOf } from '../failure.js';
+import { explain, failsItself, headline, nameOf, outputOf, projectOf } from '../failure.js';
 import { quoted } from './failure-text.js';
 import type { Layout } from './layout.js';
 import { formatDuration, indent, safeLine, safeLines, wrap } from './lines.js';
@@ -86,7 +86,7 @@ export function resultText(node: TestNode, heading: string | null, layout: Layou
   const qualifiers = qualifiersOf(node);
   const before = commentText(node.preamble, layout);
   const output = outputBelow(node, layout);
-  if (heading === node.name && qualifiers.length + output.length === 0) return before;
+  if (heading === node.name && projectOf(node) === undefined && qualifiers.length + output.length === 0) return before;
   const title = titleText(node, qualifiers, layout);
   return before.length + output.length === 0 ? title : [...before, ...title, ...indent(output)];
 }

@@ -1,10 +1,11 @@
 // The workspace packages of a run: where they are, which of them `--workspace` picks, and what their tests are given.
-import { delimiter, dirname, join, relative } from 'node:path';
+import { dirname, join, relative } from 'node:path';
 import { findManifest, realPath } from '../../common/disk.js';
 import { attempt } from '../../common/errors.js';
 import { globMatcher, isWithin, pathInProject } from '../../common/glob.js';
 import { isJobError, JobError } from '../../common/job-error.js';
 import { ancestors, relativePath } from '../../common/paths.js';
+import { withProjectBinaries } from '../../common/spawn.js';
 import { type Manifest, readManifest } from '../../settings/configuration.js';
 import { inNameOrder } from '../find.js';
 import { listPackages, PNPM_FILE } from './listing.js';
@@ -90,13 +91,8 @@ export function scriptEnvironment(
   folder: string,
   { name, version }: Manifest,
 ): NodeJS.ProcessEnv {
-  // Windows spells it `Path`, and a second spelling would hide the first.
-  const isPath = (variable: string) => (process.platform === 'win32' ? variable.toUpperCase() : variable) === 'PATH';
-  const pathName = Object.keys(env).findLast(isPath) ?? 'PATH';
-  const binaries = ancestors(folder).map((each) => join(each, 'node_modules', '.bin'));
   return {
-    ...env,
-    [pathName]: [...binaries, ...(env[pathName] ? [env[pathName]] : [])].join(delimiter),
+    ...withProjectBinaries(env, folder),
     PWD: folder,
     npm_package_name: name,
     npm_package_version: version,
