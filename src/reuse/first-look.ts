@@ -12,7 +12,7 @@ const RELATIVE_PATH = /(?<=['"])\.\.?\/[^'"\n]+(?=['"])/g;
 const LISTENS_FOR_WARNINGS =
   /\bprocess\b.{0,24}['"](?:warning|emitWarning)['"]|\.emitWarning\s*=[^=]|\bthrowDeprecation\b/;
 
-export const readText = (path: string): string => attempt(() => readFileSync(path, 'utf8')) ?? '';
+const readText = (path: string): string => attempt(() => readFileSync(path, 'utf8')) ?? '';
 
 export class FirstLook {
   /** The modules that neither listen for warnings nor lead to one that does. */

@@ -1,22 +1,18 @@
 // Runs one test file in a warm process, from its start to what would have been the end of its own process.
-import { useOfDefaultLoader } from './guard/builtins.js';
-
 import timers = require('node:timers');
 import v8 = require('node:v8');
 
 import type { Job } from '../channel/job.js';
 import type { Release } from '../channel/journal.js';
 import { isTsx } from '../common/loader-names.js';
-import { isInPackage } from '../common/paths.js';
 import type { ProcessArguments } from './command-line.js';
-import { FirstLook, readText, V8_FLAGS } from './first-look.js';
+import { FirstLook, V8_FLAGS } from './first-look.js';
 import { observeCalls } from './guard/calls.js';
 import { Guard } from './guard/guard.js';
 import { offBecauseOf } from './obstacles.js';
 import type { MainModule } from './registry/main-module.js';
 import { Module, type NodeImportMeta } from './registry/node.js';
 import { Registry, type RegistryHost } from './registry/registry.js';
-import type { StaleChange } from './registry/staleness.js';
 
 /** The harness of one test file. */
 export interface FileHarness {
@@ -112,7 +108,7 @@ export class WarmProcess {
     const registryHost: RegistryHost = {
       provided: { 'node:test': api, 'tsr-tap': api, 'node:test/reporters': reporters },
       beforeBuiltin: (id) => this.#guard.beforeBuiltin(id),
-      beforeFile: (path, code = isInPackage(path) ? '' : readText(path)) => this.#guard.beforeModule(path, code),
+      beforeModule: (path, code) => this.#guard.beforeModule(path, code),
       loadOwn: (_, load) => this.#guard.loadOwn(load),
       abandon(culprit, cause) {
         if (culprit === 'preload') return leave({ declined: offBecauseOf(`a preload that needs ${cause}`) });
@@ -125,10 +121,10 @@ export class WarmProcess {
       this.#registry.forgetCode();
     });
     observeCalls(process, 'reallyExit', () => {
-      if (this.#harness) this.#failIfInDoubt(this.#registry.staleness.change());
+      if (this.#harness) this.#checkModules();
     });
     // Last, so that all that the process sets up for itself is part of its clean state.
-    this.#guard = new Guard([Module._cache, Module._pathCache]);
+    this.#guard = new Guard([Module._cache, Module._pathCache], (cause) => this.#registry.handOver(cause));
     for (const [name, object] of Object.entries(host.shared)) this.#guard.share(object, name);
   }
 
@@ -156,15 +152,16 @@ export class WarmProcess {
       this.#guard.restoreObjects();
       harness.release();
     }
+    this.#registry.removeHooks();
     const leak = await this.#guard.check(job.workers, wasCutShort);
     this.#harness = undefined;
-    const change = this.#registry.staleness.change();
+    const change = this.#checkModules();
     this.#idleSince = uptime();
-    const ownProcess =
-      this.#failIfInDoubt(change) ?? this.#registry.handOver ?? (this.#hasSetV8Flags ? V8_FLAGS : undefined);
+    const { staleness, handedOverFor } = this.#registry;
+    const ownProcess = staleness.doubt ?? handedOverFor ?? (this.#hasSetV8Flags ? V8_FLAGS : undefined);
     return ownProcess
       ? { exitCode, retire: ownProcess, needsOwnProcess: true }
-      : { exitCode, retire: leak ?? change?.cause ?? null };
+      : { exitCode, retire: leak ?? change ?? null };
   }
 
   /** Why the file should go to a new process. */
@@ -178,18 +175,20 @@ export class WarmProcess {
     return this.#firstLook.whyNewProcess(path, this.#guard.hasWarned());
   }
 
-  /** Fails a file that may have been given the wrong modules, since its passes prove nothing. Returns the cause. */
-  #failIfInDoubt(change: StaleChange | undefined): string | undefined {
-    // Node's loader knows nothing of the ES modules that have run here, and may have evaluated one a second time.
-    const cause =
-      this.#registry.doubt ??
-      (this.#registry.hasModules ? useOfDefaultLoader() : undefined) ??
-      (change?.isInherited ? change.cause : undefined);
-    if (cause)
+  /**
+   * Fails a file that may have been given the wrong modules, since its passes prove nothing. Returns why no further file
+   * can be sure of the right ones.
+   */
+  #checkModules(): string | undefined {
+    const { staleness } = this.#registry;
+    const change = staleness.change();
+    if (staleness.doubt) {
+      const cause = `${staleness.doubt}, which Node had read for an earlier file`;
       this.#host.failFile(
-        `--isolation reuse may have given this file the wrong modules, because of ${cause}; run it with --isolation process`,
+        `the file may have got the wrong modules, because of ${cause}, and will get a process of its own next time`,
       );
-    return cause;
+    }
+    return change;
   }
 
   #start(job: Job, main: MainModule): FileHarness {

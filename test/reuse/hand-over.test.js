@@ -1,6 +1,7 @@
 // Files and flags that need Node's own loader, or a process that has run nothing.
 import assert from 'node:assert/strict';
 import { symlinkSync } from 'node:fs';
+import NodeModule from 'node:module';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import { root } from '../support/binaries.js';
@@ -29,45 +30,38 @@ describe('loader hooks', () => {
     assert.equal(passes(copies(commonJSTest(body))).starts, 2);
   });
 
-  it('that the imports of a file will register send it to a fresh process before it runs', () => {
-    const file = moduleTest("import './register.mjs';", "assert.deepEqual((await import('virtual')).default, []);");
-    const { starts, output } = passes(copies(file, 'mjs'));
-    assert.equal(starts, 2);
-    assert.match(output, /and 1 other file ran in processes of their own because of loader hooks/);
-  });
-
-  it('that come after an ES module has run fail the file, and the file starts fresh from then on', () => {
-    // It passes only if the counter is evaluated twice.
-    const body = "next(); await import('./register.mjs'); assert.equal((await import('./later.mjs')).count, 0);";
-    const head = "import { next } from './counter.mjs';";
-    const first = runProject({
-      ...HOOKS,
-      'wrong.test.mjs': moduleTest(head, body),
-      'exits.test.mjs': moduleTest(head, `${body} setImmediate(process.exit);`),
-    });
-    assert.match(first.stdout, /^not ok \d - wrong\.test\.mjs/m);
-    assert.match(first.stdout, /^not ok \d - exits\.test\.mjs/m);
+  it('that come after an ES module has run share that module, and the file starts fresh from then on', () => {
+    const body = `next();
+      await import('./register.mjs');
+      const later = await import('./later.mjs');
+      assert.equal(later.count, 1);
+      assert.equal((await import('./counter.mjs')).next(), 2);
+      assert.equal(require('./counter.mjs').next(), 3);
+      assert.equal(later.count, 3);
+      assert.deepEqual((await import('virtual')).default, []);`;
+    const head = `import { next } from './counter.mjs'; import { createRequire } from 'node:module';
+      const require = createRequire(import.meta.url);`;
+    const first = passes(copies(moduleTest(head, body), 'mjs'));
     assert.equal(first.starts, 2);
-    assert.equal(first.again().starts, 2);
+    assert.match(first.again().output, /and 1 other file ran in processes of their own because of loader hooks/);
   });
 
   it('from --import apply to each test file, and the run says what to drop', () => {
     const file = moduleTest("import list from 'virtual';", 'assert.equal(list.push(1), 1);');
     const { starts, output } = passes(copies(file, 'mjs'), { args: ['--import', './register.mjs'] });
     assert.equal(starts, 2);
-    assert.match(output, /reuse: off because of a preload that needs loader hooks; dropping it would turn reuse on/);
+    assert.match(output, /reuse: off because of a preload that needs loader hooks .*; dropping it would turn reuse on/);
   });
 });
 
-it("import() in a text that the source does not show never loads another file's module unnoticed", () => {
+it("import() in a text that the source does not show never loads another file's module", () => {
   const file = commonJSTest(`const text = 'return imp' + 'ort(name)';
     assert.equal((await new Function('name', text)('./here.mjs')).default, __dirname);`);
   const files = ['a', 'b', 'c', 'd'].flatMap((folder) => [
     [`${folder}/here.mjs`, 'export default import.meta.dirname;'],
     [`${folder}/index.test.cjs`, file],
   ]);
-  const { status, output } = runProject(Object.fromEntries(files));
-  if (status !== 0) assert.match(output, /wrong modules, because of import\(\) in code made from a string/);
+  passes(Object.fromEntries(files));
 });
 
 it('another TypeScript loader turns reuse off, and the run says so', () => {
@@ -138,13 +132,76 @@ describe('tsx', () => {
   });
 });
 
-it("an import through Node's own loader in a script of node:vm fails the file", () => {
+it("an import through Node's own loader in a script of node:vm shares the file's modules", () => {
   const head = "import vm from 'node:vm'; import { next } from './counter.mjs';";
-  // It passes only if the counter is evaluated twice.
   const body = `next();
     const options = { filename: import.meta.filename, importModuleDynamically: vm.constants.USE_MAIN_CONTEXT_DEFAULT_LOADER };
-    assert.equal((await new vm.Script("import('./later.mjs')", options).runInThisContext()).count, 0);`;
-  const { stdout } = runProject({ ...HOOKS, 'a.test.mjs': moduleTest(head, body), 'b.test.mjs': moduleTest('', '') });
-  assert.match(stdout, /^not ok \d - a\.test\.mjs/m);
-  assert.match(stdout, /^ok \d - b\.test\.mjs/m);
+    assert.equal((await new vm.Script("import('./later.mjs')", options).runInThisContext()).count, 1);`;
+  passes(copies(moduleTest(head, body), 'mjs'));
+});
+
+it('a change to Module.wrapper, as rewire makes, applies to its own file and keeps the process', () => {
+  const body = `const { wrapper } = require('node:module');
+    assert.equal(require('./plain.cjs'), 'undefined');
+    wrapper[0] += 'var injected = 1;';
+    assert.equal(require('./wrapped.cjs'), 'number');`;
+  const probe = 'module.exports = typeof injected;';
+  assert.equal(passes({ 'plain.cjs': probe, 'wrapped.cjs': probe, ...copies(commonJSTest(body)) }).processes, 1);
+});
+
+describe('hooks from module.registerHooks', { skip: !NodeModule.registerHooks }, () => {
+  const files = {
+    'style.css': 'red',
+    'typed.ts': 'export enum Kind { One }',
+    'plain.cjs': "exports.name = require('@/name.cjs');",
+    'name.cjs': "module.exports = 'NAME';",
+    'edited.mjs': "export default 'NAME';",
+    'sync-hooks.mjs': `import { readFileSync } from 'node:fs';
+      import { registerHooks } from 'node:module';
+      let styles = 0;
+      registerHooks({
+        resolve: (specifier, context, next) => next(specifier.replace('@/', './'), context),
+        load(url, context, next) {
+          if (url.endsWith('.css')) {
+            const source = 'export default ' + JSON.stringify(readFileSync(new URL(url), 'utf8') + ++styles);
+            return { format: 'module', source, shortCircuit: true };
+          }
+          const loaded = next(url, context);
+          return /edited|name/.test(url) ? { ...loaded, source: String(loaded.source).replace('NAME', 'hooked') } : loaded;
+        },
+      });`,
+  };
+
+  it('that a preload registers start anew for each file, in one process', () => {
+    const head = `import style from '@/style.css'; import { Kind } from '@/typed.ts';
+      import { name } from '@/plain.cjs'; import edited from '@/edited.mjs';`;
+    const body = `assert.deepEqual([style, Kind.One, name, edited], ['red1', 0, 'hooked', 'hooked']);
+      assert.equal(import.meta.resolve('@/typed.ts'), import.meta.resolve('./typed.ts'));
+      await assert.rejects(import('@/absent.mjs'), { code: 'ERR_MODULE_NOT_FOUND' });`;
+    const project = { ...files, ...copies(moduleTest(head, body), 'mjs', 3) };
+    const args = ['--import', './sync-hooks.mjs'];
+    passes(project, { args, isolation: 'process' });
+    assert.equal(passes(project, { args }).processes, 1);
+  });
+
+  it('that a test registers reach no other file', () => {
+    const body = `assert.equal(require('./name.cjs'), 'NAME');
+      await assert.rejects(import('@/edited.mjs'));
+      await import('./sync-hooks.mjs');
+      assert.equal((await import('@/edited.mjs')).default, 'hooked');`;
+    assert.equal(passes({ ...files, ...copies(commonJSTest(body)) }).processes, 1);
+  });
+
+  it("that change the export conditions are left to Node's loader", () => {
+    const body = `require('node:module').registerHooks({
+        resolve: (specifier, context, next) => next(specifier, { conditions: ['browser', ...context.conditions] }),
+      });
+      assert.equal((await import('both')).default, 'browser');`;
+    passes({
+      'node_modules/both/package.json': '{ "exports": { "browser": "./browser.mjs", "default": "./node.mjs" } }',
+      'node_modules/both/browser.mjs': "export default 'browser';",
+      'node_modules/both/node.mjs': "export default 'node';",
+      ...copies(commonJSTest(body)),
+    });
+  });
 });

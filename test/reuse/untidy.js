@@ -177,6 +177,13 @@ export const LEFTOVERS = {
   'a wait on shared memory': `let hasEnded; process.on('exit', () => { hasEnded = true; });
     await new Promise((resolve) => setTimeout(resolve, 20));
     Atomics.waitAsync(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10).value.then(() => hasEnded && (${MARK})())`,
+  ...(process.platform === 'linux' && {
+    'an unreferenced child process': `const fs = require('fs'), note = __dirname + '/node_modules/child';
+      if (fs.existsSync(note)) assert.throws(() => process.kill(Number(fs.readFileSync(note, 'utf8')), 0));
+      const child = require('child_process').spawn('sleep', ['60']).on('exit', ${MARK});
+      for (const each of [child, ...child.stdio]) each.unref();
+      fs.writeFileSync(note, String(child.pid))`,
+  }),
   'a finalizer': `let hasEnded; process.on('exit', () => { hasEnded = true; });
     globalThis.gc?.();
     await new Promise((resolve) => setTimeout(resolve, 5));
@@ -188,9 +195,9 @@ export const LEFTOVERS = {
 
 /** What a file does, and the cause that the run then gives. */
 export const RETIREMENTS = {
-  'an unreferenced child process': [
-    `const watchParent = 'setInterval(() => process.kill(process.ppid, 0), 50)';
-     require('child_process').spawn(process.execPath, ['-e', watchParent], { stdio: 'ignore' }).unref()`,
+  'a detached child process': [
+    `const waits = 'setTimeout(() => {}, 5000)';
+     require('child_process').spawn(process.execPath, ['-e', waits], { stdio: 'ignore', detached: true }).unref()`,
     'a child process that was left running',
   ],
   'input pushed to standard input': ['process.stdin.push(null)', 'a call of push()'],

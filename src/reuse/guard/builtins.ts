@@ -62,16 +62,11 @@ function channelCalls({ channel }: Builtins['diagnostics_channel']): WatchedMeth
 const publicPromiseHooks = (v8: Builtins['v8']): object =>
   Object.assign(v8, { promiseHooks: { ...v8.promiseHooks } }).promiseHooks;
 
-let defaultLoaderUse: string | undefined;
-
-/** Set once code may have imported through Node's own loader, by way of `node:vm`. */
-export const useOfDefaultLoader = (): string | undefined => defaultLoaderUse;
-
 /** Code that is compiled with this constant imports through Node's own loader, which never forgets a module. */
-function watchDefaultLoader(vm: Builtins['vm']): () => string | undefined {
+function watchDefaultLoader(vm: Builtins['vm'], { needsNodeLoader }: GuardServices): void {
   const { USE_MAIN_CONTEXT_DEFAULT_LOADER: value } = vm.constants;
   const get = () => {
-    defaultLoaderUse = "Node's own loader in a script of node:vm";
+    needsNodeLoader("a script of node:vm that imports through Node's own loader");
     return value;
   };
   const constants = Object.create(null, {
@@ -79,7 +74,6 @@ function watchDefaultLoader(vm: Builtins['vm']): () => string | undefined {
     USE_MAIN_CONTEXT_DEFAULT_LOADER: { enumerable: true, get },
   });
   Object.assign(vm, { constants: Object.freeze(constants) });
-  return useOfDefaultLoader;
 }
 
 /** A console keeps its counters and its timers in maps, which are not instances of the global `Map`. */
@@ -216,7 +210,10 @@ const HIDDEN_STATE: { [Id in keyof Builtins]: (exports: Builtins[Id], guard: Gua
     ],
   }),
   trace_events: (tracing) => ({ calls: [lasting(tracing, 'createTracing')] }),
-  vm: (vm) => ({ restorers: [watchGlobalScripts(vm), watchDefaultLoader(vm)] }),
+  vm: (vm, guard) => {
+    watchDefaultLoader(vm, guard);
+    return { restorers: [watchGlobalScripts(vm)] };
+  },
   worker_threads: (threads) => {
     const { locks, setEnvironmentData: unset } = threads;
     return {

@@ -3,6 +3,7 @@ import { watchConnections } from '../../common/idle-connections.js';
 import { isInPackage } from '../../common/paths.js';
 import { withCompilationCache } from '../compilation-cache.js';
 import { Addons } from './addons.js';
+import { AssertQuotes } from './assert-quotes.js';
 import { hiddenStateOf, parentOf } from './builtins.js';
 import { CallLog, interceptCalls } from './calls.js';
 import { CleanObjects } from './clean-objects.js';
@@ -10,7 +11,7 @@ import { type Retire, withCulprit } from './culprit.js';
 import { Descriptors } from './descriptors.js';
 import { recordEmitter } from './emitters.js';
 import { recordEnvironment } from './environment.js';
-import { type Restorer, recordSetting, undone, unlistedSetters } from './hidden-state.js';
+import { type GuardServices, type Restorer, recordSetting, undone, unlistedSetters } from './hidden-state.js';
 import { recordFileSystemPrototypes, recordIntrinsics } from './intrinsics.js';
 import { watchLateCallbacks } from './late-callbacks.js';
 import { loadedByNode, watchLazyLoads } from './lazy-loads.js';
@@ -58,13 +59,16 @@ export class Guard {
     return getBuiltinModule('net');
   });
   readonly #addons = new Addons(() => this.#pidNames.noteHiddenAccess('a native addon'));
+  readonly #quotes = new AssertQuotes();
+  readonly #services: GuardServices;
   readonly #objects: CleanObjects;
   readonly #permanent: PermanentProperties;
   readonly #resources: Resources;
   readonly #descriptors: Descriptors;
 
   /** Takes the process as it is now to be clean. `skip` holds objects that others keep clean. */
-  constructor(skip: unknown[]) {
+  constructor(skip: unknown[], needsNodeLoader: GuardServices['needsNodeLoader']) {
+    this.#services = { needsNodeLoader, mayCreate: (path) => this.#pidNames.notePath(path) };
     const objects = new CleanObjects({
       skip: [...skip, process.env, loadedByNode],
       onEmitter: (emitter, label) => this.#restorers.push(recordEmitter(emitter, label)),
@@ -110,6 +114,7 @@ export class Guard {
     } else {
       this.#permanent.beforeModule(code);
       this.#pidNames.beforeModule(code);
+      this.#quotes.beforeModule(path);
     }
   }
 
@@ -153,7 +158,7 @@ export class Guard {
 
   /** Gives a cause if the project has been edited in a way that this process cannot follow. */
   revalidate(): string | undefined {
-    return this.#addons.changed();
+    return this.#addons.changed() ?? this.#quotes.changed();
   }
 
   /**
@@ -173,6 +178,7 @@ export class Guard {
         this.#calls.undo();
       }
       this.#permanent.forget();
+      this.#quotes.afterFile();
       this.#hasAskedForOs = false;
       for (const restore of this.#restorers) this.#cause ??= restore();
       // The descriptors come after the restorers, which close databases.
@@ -194,7 +200,7 @@ export class Guard {
 
   #watch(id: string, exports: object): void {
     this.#adopted.add(id);
-    const hidden = hiddenStateOf(id, exports, { mayCreate: (path) => this.#pidNames.notePath(path) });
+    const hidden = hiddenStateOf(id, exports, this.#services);
     const { settings = [], calls = [], restorers = [], retires } = hidden;
     if (retires) this.#retire(`node:${id}, which changes a process for good`);
     this.#restorers.push(...settings.map(recordSetting), ...restorers);

@@ -25,6 +25,8 @@ export interface HiddenState {
 export interface GuardServices {
   /** Told of a path that a module may create without the help of `node:fs`. */
   mayCreate(path: string): void;
+  /** Told that code is about to import past the registry. */
+  needsNodeLoader(cause: string): void;
 }
 
 export const setting = <Value>(name: string, read: () => Value, write?: (clean: Value) => void): HiddenSetting =>

@@ -2,20 +2,27 @@
 // ends them only with the group of this process.
 import fs = require('node:fs');
 
+import { attempt } from '../../common/errors.js';
 import { observeCalls } from './calls.js';
 
 const { readdirSync, readFileSync } = fs;
 const { pid, platform } = process;
 
+/** Undefined once the process has gone, and on other systems than Linux. */
+function statusOf(id: string | number): { isInOwnGroup: boolean; isChild: boolean; isZombie: boolean } | undefined {
+  const status = attempt(() => readFileSync(`/proc/${id}/stat`, 'utf8'));
+  if (!status) return undefined;
+  const [state, parent, group] = status.slice(status.lastIndexOf(')') + 2).split(' ');
+  return { isInOwnGroup: Number(group) === pid, isChild: Number(parent) === pid, isZombie: state === 'Z' };
+}
+
+/** Whether the runner would kill this child when the present process ends. One that was spawned `detached` lives on. */
+export const endsWithThisProcess = (child: number): boolean => statusOf(child)?.isInOwnGroup === true;
+
 /** Children of this process have handles, or are tsr's own. */
 function isOrphan(id: string): boolean {
-  try {
-    const status = readFileSync(`/proc/${id}/stat`, 'utf8');
-    const [state, parent, group] = status.slice(status.lastIndexOf(')') + 2).split(' ');
-    return Number(group) === pid && Number(id) !== pid && Number(parent) !== pid && state !== 'Z';
-  } catch {
-    return false;
-  }
+  const status = Number(id) === pid ? undefined : statusOf(id);
+  return status?.isInOwnGroup === true && !status.isChild && !status.isZombie;
 }
 
 /** The function it returns gives a cause for retirement if orphans may be left. Only Linux lists them cheaply. */

@@ -7,10 +7,12 @@ import fs = require('node:fs');
 import timers = require('node:timers');
 
 import { withCulprit } from './culprit.js';
+import { endsWithThisProcess } from './orphans.js';
 
 const { closeSync } = fs;
 const { clearImmediate, clearTimeout } = timers;
 const Weak = WeakRef;
+const SIGKILL = 9;
 
 /** The members of Node's timers and handles that are used here. Each kind has some of them. */
 interface Resource {
@@ -22,6 +24,8 @@ interface Resource {
   releaseFD(): void;
   onexit(): void;
   stopThread(): void;
+  pid: number;
+  kill(signal: number): void;
   _destroyed: boolean;
   _onTimeout: (() => void) | null;
 }
@@ -29,8 +33,9 @@ interface Resource {
 interface ResourceKind {
   name: string;
   isOpen(resource: Resource): boolean;
-  /** A kind that cannot be ended costs the process. */
-  end?(resource: Resource): void;
+  end(resource: Resource): void;
+  /** One that cannot be ended costs the process. By default all can. */
+  canEnd?(resource: Resource): boolean;
 }
 
 /** A handle does not say whether it is closed, but `ref()` has no effect on one that is. */
@@ -74,6 +79,13 @@ function stopWorker(worker: Resource): void {
   worker.stopThread();
 }
 
+function killChild(child: Resource): void {
+  child.onexit = () => child.close();
+  // The event loop is to wait until the child has gone, and its ports and locks are free.
+  child.ref();
+  child.kill(SIGKILL);
+}
+
 function closeFile(file: Resource): void {
   const { fd } = file;
   file.releaseFD();
@@ -90,12 +102,11 @@ const KINDS: Record<string, ResourceKind> = Object.setPrototypeOf(
     MESSAGEPORT: handle('a message port', closePort),
     PIPESERVERWRAP: handle('a server'),
     PIPEWRAP: handle('a pipe'),
-    // The runner ends it together with this process, and with whatever the child has started.
-    PROCESSWRAP: { name: 'a child process', isOpen: isOpenHandle },
+    PROCESSWRAP: { ...handle('a child process', killChild), canEnd: ({ pid }) => endsWithThisProcess(pid) },
     STATWATCHER: handle('a file watcher'),
     TCPSERVERWRAP: handle('a server'),
     TCPWRAP: handle('a socket'),
-    TTYWRAP: { name: 'a terminal', isOpen: isOpenHandle },
+    TTYWRAP: { ...handle('a terminal'), canEnd: () => false },
     UDPWRAP: handle('a socket'),
     WORKER: handle('a worker thread', stopWorker),
   } satisfies Record<string, ResourceKind>,
@@ -125,7 +136,7 @@ export class Resources {
         const kind = KINDS[type];
         if (!kind || isLasting()) return;
         if (this.#noted.length >= this.#sweepAt) this.#sweep();
-        const cause = kind.end ? undefined : withCulprit(causeOf(kind));
+        const cause = kind.canEnd && withCulprit(causeOf(kind));
         this.#noted[this.#noted.length] = { kind, resource: new Weak(resource as Resource), cause };
       },
       trackPromises: false,
@@ -138,7 +149,7 @@ export class Resources {
     for (let index = 0; index < this.#noted.length; index++) {
       const { kind, resource } = this.#noted[index] as Noted;
       const timer = kind === TIMEOUT || kind === IMMEDIATE ? resource.deref() : undefined;
-      if (timer && kind.isOpen(timer)) kind.end?.(timer);
+      if (timer && kind.isOpen(timer)) kind.end(timer);
     }
   }
 
@@ -146,14 +157,17 @@ export class Resources {
   open(): { cause: string; canEnd: boolean }[] {
     this.#sweep();
     const handles = this.#noted.filter(({ kind }) => kind !== TIMEOUT && kind !== IMMEDIATE);
-    return handles.map(({ kind, cause = causeOf(kind) }) => ({ cause, canEnd: kind.end !== undefined }));
+    return handles.flatMap(({ kind, resource, cause = causeOf(kind) }) => {
+      const open = resource.deref();
+      return open ? { cause, canEnd: kind.canEnd?.(open) ?? true } : [];
+    });
   }
 
   /** Begins to end all that can be ended. The event loop drains when that is done. */
   end(): void {
     for (const { kind, resource } of this.#noted) {
       const open = resource.deref();
-      if (open && kind.isOpen(open)) kind.end?.(open);
+      if (open && kind.isOpen(open)) kind.end(open);
     }
   }
 

@@ -2,7 +2,7 @@
 // ever. The registry sits below all of them: it keeps code and resolutions, and empties the caches between files.
 import fs = require('node:fs');
 
-import { isBuiltin } from 'node:module';
+import { createRequire, isBuiltin } from 'node:module';
 import { dirname, isAbsolute } from 'node:path';
 import type { CommonJSModule } from '../../loader/commonjs-loader.js';
 import { realpathSync, startFolder } from '../../loader/files.js';
@@ -24,11 +24,13 @@ export interface CommonJSHost {
 const { _findPath: findPath, _load: load, _resolveLookupPaths: lookupPaths } = Module;
 const { apply } = Reflect;
 
-function makeRequire(module: CommonJSModule): unknown {
+function makeRequire(module: CommonJSModule, hasHooks: () => boolean): unknown {
   function require(id: string) {
     return module.require(id);
   }
   function resolve(request: string, options?: { paths?: string[] }) {
+    // Whether `require.resolve` runs loader hooks depends on the version of Node.
+    if (hasHooks()) return createRequire(module.filename).resolve(request, options);
     return Module._resolveFilename(request, module, false, options);
   }
   resolve.paths = (request: string) => Module._resolveLookupPaths(request, module);
@@ -36,8 +38,19 @@ function makeRequire(module: CommonJSModule): unknown {
   return Object.assign(require, { resolve, main, extensions: Module._extensions, cache: Module._cache });
 }
 
-export function runWrapper(wrapper: Wrapper, module: CommonJSModule, filename: string): unknown {
-  return apply(wrapper, module.exports, [module.exports, makeRequire(module), module, filename, dirname(filename)]);
+export function runWrapper(
+  wrapper: Wrapper,
+  module: CommonJSModule,
+  filename: string,
+  hasHooks: () => boolean,
+): unknown {
+  return apply(wrapper, module.exports, [
+    module.exports,
+    makeRequire(module, hasHooks),
+    module,
+    filename,
+    dirname(filename),
+  ]);
 }
 
 /** Whether a test has changed how Node searches. */

@@ -1,11 +1,12 @@
 // Compiled code, kept from file to file for as long as its source stays the same.
-import { dirname } from 'node:path';
+import { dirname, isAbsolute } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { CompileFunctionOptions, Module as VMModule } from 'node:vm';
+import { callSites } from '../../common/call-sites.js';
 import { mayImportFromText, setCompilationCache } from '../compilation-cache.js';
 import { ModuleCode } from './es-module.js';
 import type { ImportAttributes } from './module-wrap.js';
-import { compileFunction } from './node.js';
+import { compileFunction, runInThisContext, Script } from './node.js';
 
 export type Wrapper = (...args: unknown[]) => unknown;
 
@@ -15,10 +16,9 @@ export interface ModuleServices {
   import(specifier: string, url: string, attributes: ImportAttributes): Promise<object>;
   /** The properties of `import.meta` other than those that follow from the URL. */
   meta(url: string): object;
-  /** Told of an `import()` from a module that only an earlier test file loaded. See compilation-cache.ts. */
-  strayImport(): void;
 }
 
+const FRAMES_SEARCHED = 20;
 const PARAMETERS = ['exports', 'require', 'module', '__filename', '__dirname'];
 const MODULE_SYNTAX = /^Cannot use (?:import statement|'import\.meta') outside a module|^Unexpected token 'export'/;
 
@@ -90,6 +90,13 @@ export class CompiledCode {
     return this.#use(kept);
   }
 
+  /** The function that `text` evaluates to: a file in the wrapper that a test has changed, as rewire does. */
+  wrapped(filename: string, text: string): Wrapper {
+    const url = pathToFileURL(filename).href;
+    this.#used.add(url);
+    return runInThisContext.call(new Script(text, { filename, importModuleDynamically: this.#importer(url) }));
+  }
+
   module(url: string, source: string): ModuleCode {
     const kept = this.#modules(url, source, () => {
       const initializeImportMeta = (meta: ImportMeta) => {
@@ -110,9 +117,20 @@ export class CompiledCode {
 
   /** `vm` takes a namespace in place of a module. */
   #importer(url: string) {
-    return (specifier: string, _referrer: unknown, attributes: ImportAttributes) => {
-      if (!this.#used.has(url)) this.services.strayImport();
-      return this.services.import(specifier, url, attributes) as Promise<VMModule>;
-    };
+    return (specifier: string, _referrer: unknown, attributes: ImportAttributes) =>
+      this.services.import(
+        specifier,
+        this.#used.has(url) ? url : (this.#caller() ?? url),
+        attributes,
+      ) as Promise<VMModule>;
+  }
+
+  /**
+   * The nearest module of this test file on the stack. An `import()` from a module that only an earlier file loaded is in
+   * code that V8 took from its cache, and belongs to the module that is running that code. See compilation-cache.ts.
+   */
+  #caller(): string | undefined {
+    const files = callSites(this.#caller, FRAMES_SEARCHED).flatMap((site) => site.getFileName() ?? []);
+    return files.map((file) => (isAbsolute(file) ? pathToFileURL(file).href : file)).find((url) => this.#used.has(url));
   }
 }

@@ -1,5 +1,4 @@
 // The ES modules of one test file.
-import { isBuiltin } from 'node:module';
 import { providedNames } from '../../loader/facade.js';
 import { isProjectFile } from '../../loader/files.js';
 import { importsBareJSON } from '../../loader/pipeline/resolve.js';
@@ -8,13 +7,12 @@ import { type EsModule, syntheticModule } from './es-module.js';
 import { builtinFacade, commonJSFacade, jsonFacade } from './facades.js';
 import { NeedsNodeLoader } from './hand-over.js';
 import { EVALUATION_PHASE, type ImportAttributes, type ModuleRequest } from './module-wrap.js';
-import type { ResolveImport } from './resolve.js';
 import type { ModuleSource } from './sources.js';
 
 /** What a graph needs from the registry, which outlives it. */
 export interface GraphHost {
-  resolve: ResolveImport;
-  read(url: string): ModuleSource;
+  resolve(specifier: string, parentURL: string, attributes: ImportAttributes): string;
+  read(url: string, attributes: ImportAttributes): ModuleSource;
   compile(url: string, code: string): EsModule;
   builtin(url: string): object;
 }
@@ -32,16 +30,8 @@ export class ModuleGraph {
   readonly #builtins: (() => void)[] = [];
 
   #generation = state.generation;
-  #hadModules = false;
 
   constructor(private readonly host: GraphHost) {}
-
-  /** Whether an ES module has been linked, which is the last step before it runs. */
-  get hasModules(): boolean {
-    return (
-      this.#hadModules || [...this.#modules.values()].some(({ requests, status }) => requests && status !== 'unlinked')
-    );
-  }
 
   /** The module that has been made from the ES module at `url`. */
   find(url: string): EsModule | undefined {
@@ -69,7 +59,6 @@ export class ModuleGraph {
   #followResets(): void {
     if (this.#generation === state.generation) return;
     this.#generation = state.generation;
-    this.#hadModules = this.hasModules;
     for (const url of this.#modules.keys()) if (isProjectFile(url)) this.#modules.delete(url);
   }
 
@@ -115,9 +104,9 @@ export class ModuleGraph {
         syntheticModule(specifier, [...providedNames(specifier), 'default'], values),
       );
     }
-    const url = this.host.resolve(specifier, parentURL);
+    const url = this.host.resolve(specifier, parentURL, attributes);
     const mock = state.mocks.get(url);
-    const module = mock ? this.#mock(url, mock) : this.#remember(url, () => this.#create(url, parentURL));
+    const module = mock ? this.#mock(url, mock) : this.#remember(url, () => this.#create(url, parentURL, attributes));
     checkAttributes(mock ? url.endsWith('.json') : this.#json.has(url), attributes, parentURL);
     return module;
   }
@@ -127,14 +116,14 @@ export class ModuleGraph {
     return cache ? this.#remember(`mock ${id}`, create) : create();
   }
 
-  #create(url: string, parentURL: string): EsModule {
-    if (isBuiltin(url)) {
-      const { module, update } = builtinFacade(url, this.host.builtin(url));
-      this.#builtins.push(update);
-      return module;
-    }
-    const source = this.host.read(url);
+  #create(url: string, parentURL: string, attributes: ImportAttributes): EsModule {
+    const source = this.host.read(url, attributes);
     switch (source.kind) {
+      case 'builtin': {
+        const { module, update } = builtinFacade(url, this.host.builtin(url));
+        this.#builtins.push(update);
+        return module;
+      }
       case 'module':
         return this.host.compile(url, source.code);
       case 'commonjs':

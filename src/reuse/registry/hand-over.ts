@@ -1,4 +1,4 @@
-// Node's own loader, for a running file that needs what the registry cannot give, such as loader hooks or WebAssembly.
+// Node's own loader, for a running file that needs what the registry cannot give, such as a hooks thread or WebAssembly.
 // It never forgets a module, so the process is retired afterwards.
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -10,29 +10,33 @@ import { hasInThreadHooks } from '../../loader/versions/features.js';
 import { hookImports } from '../../loader/versions/hooks.js';
 import { hookOffThreadOnDemand } from '../../loader/versions/off-thread-on-demand.js';
 import { redirectImports } from '../../loader/versions/redirect-imports.js';
-import { bySource } from './compiled.js';
-import type { ImportAttributes } from './module-wrap.js';
+import { interceptCalls } from '../guard/calls.js';
+import { type ImportAttributes, ModuleWrap } from './module-wrap.js';
 import { compileByNode, runAsFile } from './node.js';
-import type { ModuleSource } from './sources.js';
 
 /** Thrown for a module that only Node's loader can deal with. Nothing of its graph has run. The message is the cause. */
 export class NeedsNodeLoader extends Error {}
 
-const REGISTERS_HOOKS =
-  /\b[mM]odule\.register(?:Hooks)?\b|\bregister(?:Hooks)?\b[^{}]*\}\s*from\s*['"](?:node:)?module['"]/;
-const verdicts = bySource<boolean>();
+/** The methods by which Node's loader runs a module and reads its exports. */
+const RUNNING_METHODS = ['evaluate', 'evaluateSync', 'getNamespace', 'getNamespaceSync'];
 
 /**
- * Node's loader knows nothing of the registry's ES modules, and would evaluate them a second time. So a graph that looks
- * as if it will register hooks is left to Node before any of it runs. A wrong yes costs only a process.
+ * Node's loader knows nothing of the registry's ES modules, and would evaluate them a second time. It still compiles its
+ * own copies, but wherever it links to one or runs one, the registry's module of that URL takes its place.
  */
-export function mayRegisterHooks(url: string, source: ModuleSource): boolean {
-  const code = source.kind === 'module' ? source.code : source.kind === 'commonjs' ? source.file.loaded.code : '';
-  return verdicts(url, code, () => REGISTERS_HOOKS.test(code));
+function lendModules(find: (url: string) => ModuleWrap | undefined): void {
+  const lent = (wrap: unknown) => find((wrap as ModuleWrap).url) ?? wrap;
+  const { prototype } = ModuleWrap;
+  for (const method of RUNNING_METHODS)
+    interceptCalls(prototype, method, (original, self, args) => original.apply(lent(self), args));
+  interceptCalls(prototype, 'link', (original, self, args) =>
+    original.apply(self, [...args.slice(0, -1), Array.from(args.at(-1) as ArrayLike<ModuleWrap>, lent)]),
+  );
 }
 
 /** Sets up what a process of one file has. A thread for hooks waits until something is imported. */
-export function prepareNodeLoader(): void {
+export function prepareNodeLoader(findLoaded: (url: string) => ModuleWrap | undefined): void {
+  lendModules(findLoaded);
   state.registryLoads = false;
   if (hasInThreadHooks) hookImports();
   else hookOffThreadOnDemand();

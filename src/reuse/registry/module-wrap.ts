@@ -16,6 +16,7 @@ export interface ModuleRequest {
 }
 
 export interface ModuleWrap {
+  url: string;
   getModuleRequests(): ModuleRequest[];
   link(...modules: [ModuleWrap[]] | [specifiers: string[], ModuleWrap[]]): void;
   instantiate(): void;
@@ -31,6 +32,7 @@ export interface ModuleWrap {
 }
 
 interface ModuleWrapClass {
+  prototype: ModuleWrap;
   new (url: string, context: undefined, source: string, line: 0, column: 0, key: symbol): ModuleWrap;
   new (url: string, context: undefined, names: string[], evaluate: () => void): ModuleWrap;
 }

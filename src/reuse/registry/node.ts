@@ -15,7 +15,8 @@ export const Module = Loader as typeof Loader & {
 };
 
 export const { getBuiltinModule } = process;
-export const { SourceTextModule, compileFunction } = vm;
+export const { Script, SourceTextModule, compileFunction } = vm;
+export const { runInThisContext } = Script.prototype;
 export const { _compile: compileByNode } = Module.prototype;
 
 /** Older versions of Node read an imported ES module asynchronously, so the event loop turns before it runs. */

@@ -2,7 +2,7 @@
 import timers = require('node:timers/promises');
 
 import { isBuiltin } from 'node:module';
-import { pathToFileURL } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { attempt } from '../../common/errors.js';
 import type { CommonJSModule } from '../../loader/commonjs-loader.js';
 import { enablePipeline, useStages } from '../../loader/enable.js';
@@ -13,12 +13,13 @@ import { processRules } from '../../loader/pipeline/rules.js';
 import { hookRequire } from '../../loader/require-hook.js';
 import { type ProvidedModules, state } from '../../loader/state.js';
 import { observeCalls } from '../guard/calls.js';
+import { withCulprit } from '../guard/culprit.js';
 import { type CommonJSHost, CommonJSRegistry, keepResolutions, runWrapper } from './commonjs.js';
 import { CompiledCode } from './compiled.js';
 import type { EsModule } from './es-module.js';
 import { unwrapAsTsx } from './facades.js';
 import { type GraphHost, ModuleGraph } from './graph.js';
-import { compileHandedOver, importByNode, mayRegisterHooks, NeedsNodeLoader, prepareNodeLoader } from './hand-over.js';
+import { compileHandedOver, importByNode, NeedsNodeLoader, prepareNodeLoader } from './hand-over.js';
 import { MainLoader } from './main-module.js';
 import type { ImportAttributes } from './module-wrap.js';
 import { getBuiltinModule, importTakesATurn, Module, type NodeImportMeta } from './node.js';
@@ -26,13 +27,14 @@ import { requireModule } from './require-module.js';
 import { Resolutions } from './resolutions.js';
 import { importResolver } from './resolve.js';
 import { registerSourceMap } from './source-maps.js';
-import { type ModuleSource, Sources } from './sources.js';
+import { Sources } from './sources.js';
 import { Staleness } from './staleness.js';
+import { UserHooks } from './user-hooks.js';
 
 export interface RegistryHost extends Omit<CommonJSHost, 'compile'> {
   provided: ProvidedModules;
-  /** Called before a file of the user's is evaluated. */
-  beforeFile(path: string): void;
+  /** Called before a module of the user's is evaluated. */
+  beforeModule(path: string, code: string): void;
   /**
    * Ends the process before any of the test file has run. Node's loader is needed by a preload, or by the file, or to
    * say in its own words why the file cannot be loaded.
@@ -40,7 +42,6 @@ export interface RegistryHost extends Omit<CommonJSHost, 'compile'> {
   abandon(culprit: 'preload' | 'file' | 'error', cause: string): never;
 }
 
-const LOADER_HOOKS = 'loader hooks';
 const CLEAN_WRAPPER = Module.wrap('');
 const { setImmediate: nextTurn } = timers;
 
@@ -51,15 +52,15 @@ export class Registry {
     link: (url) => this.#linkMain(url),
   });
   /** Why Node's own loader has taken over for the rest of the file. */
-  handOver: string | undefined;
-  /** Why the file may have got the wrong modules, so that its result proves nothing. */
-  doubt: string | undefined;
+  handedOverFor: string | undefined;
   readonly #host: RegistryHost;
   readonly #graphHost: GraphHost;
   readonly #commonJS: CommonJSRegistry;
   readonly #resolutions = new Resolutions(this.staleness);
   readonly #code: CompiledCode;
   readonly #sources = new Sources((path, code) => this.#code.commonJS(path, code, true) !== undefined);
+  readonly #hooks: UserHooks;
+  readonly #hasHooks = () => this.#hooks.areActive;
   #graph: ModuleGraph;
 
   constructor(host: RegistryHost, meta: NodeImportMeta) {
@@ -70,20 +71,25 @@ export class Registry {
           ? this.#import(...args).then(unwrapAsTsx)
           : this.#import(...args),
       meta: (url) => this.#meta(meta, url),
-      strayImport: () => {
-        this.doubt = 'import() in code made from a string';
-      },
     });
     const builtin = (id: string) => {
       host.beforeBuiltin(id);
       return getBuiltinModule(id) as object;
     };
+    const hooks = new UserHooks(meta);
+    this.#hooks = hooks;
+    const resolve = importResolver(meta, this.#resolutions);
+    const read = (url: string) => this.#sources.read(url);
     this.#graphHost = {
       builtin,
-      resolve: importResolver(meta, this.#resolutions),
-      read: (url) => this.#read(url),
+      resolve: (specifier, parentURL, attributes) =>
+        hooks.areActive ? hooks.resolve(specifier, parentURL, attributes, resolve) : resolve(specifier, parentURL),
+      read: (url, attributes) => (hooks.areActive ? hooks.read(url, attributes, read) : read(url)),
       compile: (url, source) => {
-        if (url.startsWith('file:')) registerSourceMap(url, source);
+        if (url.startsWith('file:')) {
+          this.#beforeModule(fileURLToPath(url), source);
+          registerSourceMap(url, source);
+        }
         return this.#code.module(url, source).newInstance();
       },
     };
@@ -91,8 +97,8 @@ export class Registry {
     this.#commonJS = new CommonJSRegistry({ ...host, compile: (...args) => this.#compile(...args) });
     observeCalls(process, 'getBuiltinModule', (_, [id]) => isBuiltin(String(id)) && builtin(String(id)));
     observeCalls(Module, 'syncBuiltinESMExports', () => this.#graph.updateBuiltins());
-    for (const method of ['register', 'registerHooks'])
-      observeCalls(Module, method, () => this.#handOver(LOADER_HOOKS));
+    // Node's hooks thread cannot be reset, and what a hook remembers there would reach later files.
+    observeCalls(Module, 'register', () => this.handOver('loader hooks from module.register()'));
 
     for (const [specifier, exports] of Object.entries(host.provided)) state.provided.set(specifier, exports);
     state.registryLoads = true;
@@ -116,10 +122,15 @@ export class Registry {
     this.#resolutions.nextTestFile();
   }
 
+  /** Call it when the file has ended. */
+  removeHooks(): void {
+    this.#hooks.clear();
+  }
+
   /** To be called when the project may have been edited. Gives a cause if no further file can get the right modules. */
   revalidate(): string | undefined {
     forgetImportGraph();
-    return this.staleness.change()?.cause;
+    return this.staleness.change();
   }
 
   /** Makes every later module start from code that has never run. */
@@ -154,26 +165,20 @@ export class Registry {
   /** Gives nothing if the module is left to Node. */
   #unlessHandedOver(link: () => EsModule): EsModule | undefined {
     try {
-      return this.handOver ? undefined : link();
+      return this.handedOverFor ? undefined : link();
     } catch (error) {
       if (!(error instanceof NeedsNodeLoader)) throw error;
-      this.#handOver(error.message);
+      this.handOver(error.message);
       return undefined;
     }
   }
 
-  /** Whether this file has loaded an ES module. */
-  get hasModules(): boolean {
-    return this.#graph.hasModules;
-  }
-
-  #handOver(cause: string): void {
-    if (this.handOver) return;
+  /** Leaves the rest of the file to Node's own loader. */
+  handOver(cause: string): void {
+    if (this.handedOverFor) return;
     if (this.main.isPreloading) this.#host.abandon('preload', cause);
-    this.handOver = cause;
-    // Node knows nothing of the ES modules that have run, and may evaluate one a second time.
-    if (this.#graph.hasModules) this.doubt = cause;
-    prepareNodeLoader();
+    this.handedOverFor = withCulprit(cause);
+    prepareNodeLoader((url) => this.#graph.find(url)?.wrap);
   }
 
   #meta(nodeMeta: NodeImportMeta, url: string): object {
@@ -182,28 +187,27 @@ export class Registry {
       const from = process.execArgv.includes('--experimental-import-meta-resolve') ? String(parent) : url;
       this.#resolutions.nextRound();
       // Node also answers for a file that is not there.
-      return attempt(() => this.#graphHost.resolve(specifier, from)) ?? nodeMeta.resolve(specifier, from);
+      const kept = this.handedOverFor ? undefined : attempt(() => this.#graphHost.resolve(specifier, from, {}));
+      return kept ?? nodeMeta.resolve(specifier, from);
     };
     return { ...('main' in nodeMeta && { main: url === this.main.url }), resolve };
   }
 
-  #read(url: string): ModuleSource {
-    const source = this.#sources.read(url);
-    // Once an ES module has run, handing over early gains nothing.
-    if (mayRegisterHooks(url, source) && !this.#graph.hasModules) throw new NeedsNodeLoader(LOADER_HOOKS);
-    return source;
+  #beforeModule(path: string, code: string): void {
+    this.staleness.beforeModule(path);
+    this.#host.beforeModule(path, code);
   }
 
   #compile(module: CommonJSModule, source: string, filename: string, format: string | undefined): unknown {
-    this.#host.beforeFile(filename);
-    if (Module.wrap('') !== CLEAN_WRAPPER) this.#handOver('a change to Module.wrapper');
-    if (this.handOver) return compileHandedOver(module, source, filename, format);
-    const mayBeImported = format === 'module' || isSource(filename);
+    const mayBeImported = format === 'module' || isSource(filename) || this.handedOverFor;
     const imported = mayBeImported && this.#graph.find(pathToFileURL(filename).href);
-    const wrapper = !imported && format !== 'module' && this.#code.commonJS(filename, source, !format);
-    if (wrapper) {
+    if (this.handedOverFor && !imported) return compileHandedOver(module, source, filename, format);
+    const usual = !imported && format !== 'module' && this.#code.commonJS(filename, source, !format);
+    if (usual) {
+      this.#beforeModule(filename, source);
       registerSourceMap(filename, source);
-      return runWrapper(wrapper, module, filename);
+      const wrapper = Module.wrap('') === CLEAN_WRAPPER ? usual : this.#code.wrapped(filename, Module.wrap(source));
+      return runWrapper(wrapper, module, filename, this.#hasHooks);
     }
     const url = pathToFileURL(filename).href;
     if (module === process.mainModule) {
@@ -211,7 +215,7 @@ export class Registry {
       return undefined;
     }
     this.#resolutions.nextRound();
-    const linked = this.#unlessHandedOver(() => this.#graph.linkSource(url, source));
+    const linked = imported || this.#unlessHandedOver(() => this.#graph.linkSource(url, source));
     if (!linked) return compileHandedOver(module, source, filename, format);
     module.exports = requireModule(linked, filename);
     return undefined;

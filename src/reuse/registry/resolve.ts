@@ -42,7 +42,8 @@ function importerOf(specifier: string, parentURL: string): string {
 
 export function importResolver(meta: NodeImportMeta, resolutions: Resolutions): ResolveImport {
   const byNode: ResolveImport = (specifier, parentURL) => {
-    const url = meta.resolve(specifier, parentURL);
+    // Node keeps its answers by importer, and would give them past any hooks if its own loader took over later.
+    const url = meta.resolve(specifier, parentURL.startsWith('file:') ? `${parentURL}#tsr` : parentURL);
     if (url.startsWith('file:')) checkIsFile(url, parentURL);
     return url;
   };

@@ -1,5 +1,6 @@
 // Reads what an import names, and tells what kind of module it is. A file is read again only if `stat` shows a change.
 
+import { isBuiltin } from 'node:module';
 import { extname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { withoutByteOrderMark } from '../../common/text.js';
@@ -21,6 +22,7 @@ export type ModuleSource = (
   | { kind: 'module'; code: string }
   | { kind: 'commonjs'; file: CommonJSFile }
   | { kind: 'json'; value(): unknown }
+  | { kind: 'builtin' }
   /** WebAssembly, an addon, or something that Node refuses. */
   | { kind: 'other' }
 ) & {
@@ -81,6 +83,7 @@ export class Sources {
   constructor(private readonly isCommonJS: Detector) {}
 
   read(url: string): ModuleSource {
+    if (isBuiltin(url)) return { kind: 'builtin' };
     if (url.startsWith('data:')) return readData(url);
     if (!url.startsWith('file:')) throw unknownURL(url);
     const key = state.stagesKey + url;

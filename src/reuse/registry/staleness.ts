@@ -3,7 +3,7 @@
 import { basename, dirname, extname, join } from 'node:path';
 import { attempt } from '../../common/errors.js';
 import { ancestors, packageNameOf } from '../../common/paths.js';
-import { isInPackage, realpathSync } from '../../loader/files.js';
+import { isInPackage, readFileSync, realpathSync } from '../../loader/files.js';
 import { configurationFilesRead } from '../../loader/pipeline/rules.js';
 import { stampOf } from './stamps.js';
 
@@ -18,15 +18,25 @@ interface Remembered {
   value: string | undefined;
   /** The number of the test file during which it was first read. */
   testFile: number;
+  /** Only for the project's own configuration files. */
+  meaning?: string;
 }
 
-export interface StaleChange {
-  cause: string;
-  /** An earlier test file had read it, so the present one may have been given what is no longer true. */
-  isInherited: boolean;
+/** The fields of a package.json that decide what a specifier means. */
+const RESOLVING_FIELDS = ['name', 'type', 'main', 'exports', 'imports'];
+
+/** What the loaders take from a configuration file. A new version number, for one, changes nothing for them. */
+function meaningOf(path: string): string | undefined {
+  if (basename(path) !== 'package.json') return attempt(() => readFileSync(path, 'utf8'));
+  const manifest = attempt(() => JSON.parse(readFileSync(path, 'utf8')));
+  return manifest && JSON.stringify(RESOLVING_FIELDS.map((field) => manifest[field]));
 }
 
 export class Staleness {
+  /** Why the present file may have got the wrong modules: it relied on what an earlier file read, which has changed. */
+  doubt: string | undefined;
+  /** The folders whose configuration has been compared during the present file. */
+  readonly #compared = new Set<string>();
   readonly #seen = new Set<string>();
   readonly #configurations = new Map<string, Remembered>();
   readonly #links = new Map<string, Remembered>();
@@ -36,6 +46,7 @@ export class Staleness {
 
   nextTestFile(): void {
     this.#testFile++;
+    this.#compared.clear();
     this.#startedAt = now() - CLOCK_LAG_MS;
   }
 
@@ -54,6 +65,24 @@ export class Staleness {
     }
   }
 
+  /** A fresh process would read the configuration above a module now, unless it has done so for another. */
+  beforeModule(file: string): void {
+    if (isInPackage(file)) return;
+    for (let folder = dirname(file); !this.#compared.has(folder); folder = dirname(folder)) {
+      this.#compared.add(folder);
+      for (const name of ['package.json', 'tsconfig.json']) {
+        const path = join(folder, name);
+        const remembered = this.#configurations.get(path);
+        if (remembered && this.#isInheritedChange(remembered) && remembered.meaning !== meaningOf(path))
+          this.doubt ??= `a change to ${path}`;
+      }
+    }
+  }
+
+  #isInheritedChange({ read, value, testFile }: Remembered): boolean {
+    return testFile < this.#testFile && read() !== value;
+  }
+
   /** Notes each place where Node looks for a package, up to the one that has it. */
   notePackage(specifier: string, from: string): void {
     if (/^#|:/.test(specifier)) return;
@@ -69,26 +98,26 @@ export class Staleness {
     if (!remembered) {
       const { version, changedAt } = stampOf(path);
       remembered = { read: () => stampOf(path).version, value: version, testFile: this.#testFile };
+      if (version && !isInPackage(path)) remembered.meaning = meaningOf(path);
       this.#configurations.set(path, remembered);
       this.#hasWrittenConfiguration ||= changedAt > this.#startedAt;
     }
     return remembered.value !== '';
   }
 
-  change(): StaleChange | undefined {
+  /** Why no further file can be sure of the right modules. */
+  change(): string | undefined {
     for (const path of configurationFilesRead()) this.#noteConfiguration(path);
-    for (const [cause, all] of [
-      ['a changed package.json or tsconfig.json', this.#configurations],
-      ['a changed symbolic link', this.#links],
-    ] as const) {
-      for (const { read, value, testFile } of all.values()) {
-        if (read() !== value) return { cause, isInherited: testFile < this.#testFile };
-      }
-    }
+    const hasChanged = ({ read, value }: Remembered) => read() !== value;
+    const configurations = [...this.#configurations].filter(([, remembered]) => hasChanged(remembered));
+    const links = [...this.#links].filter(([, remembered]) => hasChanged(remembered));
+    // Which of these the file has relied on is not known.
+    for (const [path, { testFile }] of [...configurations.filter(([path]) => isInPackage(path)), ...links])
+      if (testFile < this.#testFile) this.doubt ??= `a change to ${path}`;
+    if (configurations.length > 0) return 'a changed package.json or tsconfig.json';
+    if (links.length > 0) return 'a changed symbolic link';
     // Where one test writes a package, another is likely to write a different one in its place.
-    return this.#hasWrittenConfiguration
-      ? { cause: 'a package written during the run', isInherited: false }
-      : undefined;
+    return this.#hasWrittenConfiguration ? 'a package that was written during the run' : undefined;
   }
 
   #remember(read: Remembered['read']): Remembered {
