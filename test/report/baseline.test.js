@@ -208,15 +208,12 @@ describe('--forbid-vanished', () => {
       return compare(cwd, ...flags, 'now.tap');
     };
     store('before.tap');
-    for (const args of [
-      ['--shard', '1/3'],
-      ['--name-pattern', 'adds'],
-    ]) {
+    for (const args of [['--shard', '1/3'], ['--name-pattern', 'adds'], ['b.test.js']]) {
       assert.deepEqual(vanishedIn(...args), { status: 0 }, args.join(' '));
     }
     write(cwd, { 'a.test.js': testFile('adds') });
     rmSync(join(cwd, 'c.test.js'));
-    const lost = vanishedIn();
+    const lost = vanishedIn('a.test.js');
     assert.deepEqual([lost.status, lost.vanished.sort()], [1, ['a.test.js > ships', 'c.test.js > prints']]);
   });
 
@@ -264,4 +261,53 @@ it('compares a run of tsr with the one that its own report replaces, and fails i
   const junit = run('tsr', ['--baseline', 'last.tap', '--reporter', 'junit'], { cwd });
   assert.equal(junit.status, 0);
   assert.match(junit.stderr, /Compared with the baseline: no new failures/);
+});
+
+describe('baselines in other formats', () => {
+  const xml = (name, ...cases) => `<testsuite name="${name}">${cases.join('')}</testsuite>`;
+  const passes = (name) => `<testcase classname="shop.Cart" name="${name}"/>`;
+  const fails = (name) => `<testcase classname="shop.Cart" name="${name}"><failure message="no"/></testcase>`;
+  /** The last part of each name, since the parts above it are the format's own. */
+  function ownNames(files, ...args) {
+    const { status, ...lists } = compare(project(files), ...args);
+    const own = (names) => names.map((name) => name.split(' > ').at(-1));
+    return Object.fromEntries(Object.entries(lists).map(([kind, names]) => [kind, own(names)]));
+  }
+  const expected = { newFailures: ['adds'], fixed: ['pays'], vanished: ['ships'] };
+
+  it('reads a folder of JUnit XML as one run', () => {
+    const files = {
+      'old/a.xml': xml('a', passes('adds'), passes('ships')),
+      'old/b.xml': xml('b', fails('pays')),
+      'new/a.xml': xml('a', fails('adds')),
+      'new/b.xml': xml('b', passes('pays')),
+    };
+    assert.deepEqual(ownNames(files, '--baseline', 'old/*.xml', 'new/*.xml'), expected);
+  });
+
+  it('reads go test -json', () => {
+    const event = (Action, Test) => JSON.stringify({ Action, Package: 'shop', Test });
+    const go = (results) =>
+      lines(
+        event('start'),
+        ...Object.entries(results).flatMap(([test, action]) => [event('run', test), event(action, test)]),
+        event('fail'),
+      );
+    const files = { old: go({ adds: 'pass', ships: 'pass', pays: 'fail' }), new: go({ adds: 'fail', pays: 'pass' }) };
+    assert.deepEqual(ownNames(files, '--baseline', 'old', 'new'), expected);
+  });
+
+  it("reads a task runner's log, and runs in a row", () => {
+    const labelled = (label, ...points) => `TAP version 14\n${tap(...points)}`.replace(/^(?=.)/gm, label);
+    for (const [cart, shop] of [
+      ['cart:test: ', 'shop:test: '],
+      ['', ''],
+    ]) {
+      const files = {
+        old: labelled(cart, 'ok 1 - adds', 'ok 2 - ships') + labelled(shop, suite('bank', 'not ok 1 - pays')),
+        new: labelled(shop, suite('bank', 'ok 1 - pays')) + labelled(cart, 'not ok 1 - adds'),
+      };
+      assert.deepEqual(ownNames(files, '--baseline', 'old', 'new'), expected, cart);
+    }
+  });
 });
