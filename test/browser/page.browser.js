@@ -11,7 +11,8 @@ describe('the page', () => {
     const page = await open(t, shopTap, { javaScriptEnabled: false });
     const text = await page.locator('body').innerText();
     assert.match(text, /^Failed\s+8 tests\s+2 failed\s+4 passed\s+\(1 flaky\)/);
-    assert.match(text, /- {3}total: 12\s+\+ {3}total: 11.*Caused by\s+TypeError: the socket is closed.*not answering/s);
+    assert.match(text, /- {3}total: 12\s+\+ {3}total: 11/);
+    assert.match(text, /Caused by\s+TypeError: the socket is closed.*not answering/s);
     assert.match(text, /Attempt 1 failed.*reset on call 1.*Attempt 2 failed.*needs scripts/s);
     assert.equal(await page.getByRole('search').isVisible(), false);
   });
