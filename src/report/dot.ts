@@ -24,9 +24,14 @@ export const createDot: ReportFactory = (context) => {
 
   const textOf = (mark: string): string => (left === 0 ? `\n${mark}` : mark);
 
-  function write(mark: string): void {
-    out.write(textOf(mark));
-    left = (left || rowLength()) - 1;
+  function write(mark: string, count = 1): void {
+    for (let rest = count; rest > 0; ) {
+      const room = left || rowLength();
+      const inRow = Math.min(rest, room);
+      out.write(textOf(mark.repeat(inRow)));
+      left = room - inRow;
+      rest -= inRow;
+    }
     afterText = true;
   }
 
@@ -35,7 +40,7 @@ export const createDot: ReportFactory = (context) => {
     pending(node) {
       if (node.counted) out.writeEarly(textOf(marks[shownStatusOf(node)]));
     },
-    pass: () => write(marks.pass),
+    pass: (count) => write(marks.pass, count),
     result(node) {
       if (!node.counted && !isFailedSuite(node)) return;
       if (node.kind === 'file' && node.status === 'skip' && node.reason) skippedFiles.push(node);

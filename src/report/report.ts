@@ -29,8 +29,8 @@ export interface Report extends FoldListener {
    * `mayChange` says that such a block is to be expected. It can be called more than once for a test.
    */
   pending?(node: TestNode, mayChange: boolean): void;
-  /** May be called in place of `result` for a test that passed. That saves a large run much time. */
-  pass?(): void;
+  /** May be called in place of `result` for tests that passed. That saves a large run much time. */
+  pass?(count: number): void;
   /** Throws a `JobError` when the stream lacks what the format needs. */
   end(summary: ReportedSummary): void;
 }

@@ -25,7 +25,10 @@ export interface RunFoldOptions {
 }
 
 export class RunFolds implements RunListener {
+  readonly passes: RunListener['passes'];
   readonly #options: RunFoldOptions;
+  /** Of a lone report that only counts the tests that pass. */
+  readonly #onPass: Report['pass'];
   readonly #followers: readonly Report[];
   readonly #subtests = new Subtests((event) => this.#deliver(event), { liftsRunData: true });
   #account = createAccountCheck();
@@ -39,6 +42,9 @@ export class RunFolds implements RunListener {
   constructor(options: RunFoldOptions) {
     this.#options = options;
     this.#followers = options.reports.filter((report) => report.event);
+    const [only] = options.reports.length === 1 && options.keep === 'failures' ? options.reports : [];
+    this.#onPass = only?.pass;
+    this.passes = only?.pass && ((count) => this.#fold.addPasses(count));
     this.#fold = this.#createFold();
     this.#inRun = (event) => this.#deliver(event);
   }
@@ -82,7 +88,6 @@ export class RunFolds implements RunListener {
 
   #createFold(): ResultFold {
     const { keep, reports } = this.#options;
-    const [only] = reports.length === 1 ? reports : [];
     const listeners = [this.#account, ...reports];
     return new ResultFold(
       {
@@ -96,7 +101,7 @@ export class RunFolds implements RunListener {
           },
         },
       },
-      only?.pass,
+      this.#onPass,
     );
   }
 

@@ -56,6 +56,11 @@ describe('--run', () => {
     assert.deepEqual({ problems, trailer }, { problems: [], trailer: ['WHY'] });
   });
 
+  it('reads TAP that the command prints to standard error only', () => {
+    const script = "console.log('a banner'); console.error('1..1'); console.error('ok 1')";
+    assert.match(run('tsr-dot', ['--run', `"${process.execPath}" -e "${script}"`], { cwd }).stdout, /PASS {2}1 test/);
+  });
+
   it('passes its verdict down the pipe with --tee', () => {
     const { stdout } = run('tsr-junit', [...producing('1..1|ok 1', 3), '-o', 'a.xml', '--tee'], { cwd });
     assert.equal(run('tsr-dot', [], { input: stdout }).status, 1);
@@ -88,6 +93,38 @@ describe('--run', () => {
     await spec.ended;
     for (let tries = 0; tries < 600 && !existsSync(join(folder, 'ended')); tries++) await setTimeout(50);
     assert.ok(existsSync(join(folder, 'ended')));
+  });
+});
+
+describe('--run with files', () => {
+  const writer = lines(
+    'const [file, code, inside = ""] = process.argv.slice(2);',
+    "console.log('collected 1 test');",
+    `const xml = '<testsuite name="cart"><testcase name="adds">' + inside + '</testcase></testsuite>';`,
+    "require('fs').writeFileSync(file, xml);",
+    'process.exitCode = Number(code);',
+  );
+  const dotOf = (args, files, earlier = {}) =>
+    run('tsr-dot', ['--run', `"${process.execPath}" writer.cjs ${args}`, ...files], {
+      cwd: project({ 'writer.cjs': writer, ...earlier }),
+    });
+
+  it('reads what the command wrote, also over an earlier file, and not what it printed', () => {
+    const { status, stdout } = dotOf('a.xml 0', ['*.xml'], { 'a.xml': '<testsuite' });
+    assert.deepEqual([status, stdout], [0, lines('.', '', 'PASS  1 test: 1 passed')]);
+  });
+
+  it('fails for an exit code that no test explains, and shows what the command printed', () => {
+    assert.match(dotOf('a.xml 2', ['a.xml']).stdout, /exited with code 2[\s\S]*collected 1 test[\s\S]*^FAIL/m);
+    assert.match(dotOf('a.xml 1 <failure/>', ['a.xml']).stdout, /^FAIL {2}1 test: 1 failed$/m);
+  });
+
+  it('fails for a file that the command did not write', () => {
+    const { status, stdout } = dotOf('a.xml 0', ['*.xml', 'gone.tap'], {
+      'old.xml': '<testsuite><testcase/></testsuite>',
+    });
+    assert.equal(status, 1);
+    assert.match(stdout, /did not write gone\.tap[\s\S]*old\.xml is stale[\s\S]*: 1 passed/);
   });
 });
 

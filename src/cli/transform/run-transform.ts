@@ -6,7 +6,6 @@ import { ReportFolder } from '../../report/report-folder.js';
 import { createSourceFinder } from '../../report/sources.js';
 import { safeLine } from '../../report/text/lines.js';
 import { openDestination } from '../destination.js';
-import { comparing } from './baseline.js';
 import { type Options, STANDARD_STREAM } from './flags.js';
 import { Abandoned, findInputs, type Input, producerInput } from './inputs.js';
 import type { Job } from './merged-inputs.js';
@@ -53,6 +52,10 @@ function report(pipeline: Pipeline, job: PlannedJob, isForReading: boolean): Pro
     return (isForReading ? reportEachWatchRun : reportOnce)(pipeline, job.only);
   return (require('./merged-inputs.js') as typeof import('./merged-inputs.js')).reportMerged(pipeline, job);
 }
+
+/** Loaded on use, as most runs have no baseline. */
+const comparing: typeof import('./baseline.js').comparing = (...args) =>
+  (require('./baseline.js') as typeof import('./baseline.js')).comparing(...args);
 
 /** Whether the run is known to have passed. */
 export async function runTransform(name: TransformName, options: Options, onRead: OnRead): Promise<boolean> {

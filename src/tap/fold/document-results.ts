@@ -73,11 +73,11 @@ export class DocumentResults implements SubtestResults {
     if (keepAll || node.failed || node.flaky || (inside && inside.counts.flaky > 0)) this.children.push(node);
   }
 
-  /** Counts a passing test that gets no node. */
-  addPass(): void {
-    this.childCount++;
-    this.counts.tests++;
-    this.counts.pass++;
+  /** Counts passing tests that get no node. */
+  addPasses(count: number): void {
+    this.childCount += count;
+    this.counts.tests += count;
+    this.counts.pass += count;
   }
 
   #absorb({ counts, problems, failedSuites }: DocumentResults, excuse: 'skip' | 'todo' | null): void {

@@ -29,7 +29,7 @@ const byLine = (problems: Problem[]): Problem[] => problems.sort((one, other) =>
 export class ResultFold implements Fold {
   readonly #keepAll: boolean;
   readonly #listener: FoldListener;
-  readonly #onPass: (() => void) | undefined;
+  readonly #onPass: ((count: number) => void) | undefined;
   readonly #commentary: Commentary;
   readonly #root = new DocumentResults(null, null, []);
   readonly #warnings: Problem[] = [];
@@ -49,7 +49,7 @@ export class ResultFold implements Fold {
   #skipReason: string | null = null;
 
   /** With `onPass` and `keep: 'failures'`, most passing tests get no node, and it is called in place of the listener. */
-  constructor({ keep = 'all', listener = {} }: FoldOptions, onPass?: () => void) {
+  constructor({ keep = 'all', listener = {} }: FoldOptions, onPass?: (count: number) => void) {
     this.#keepAll = keep === 'all';
     this.#listener = listener;
     this.#onPass = this.#keepAll ? undefined : onPass;
@@ -100,6 +100,12 @@ export class ResultFold implements Fold {
       case 'pragma':
         break;
     }
+  }
+
+  /** Counts passing tests that follow another test of their document, in place of their events. Needs `onPass`. */
+  addPasses(count: number): void {
+    this.#document.addPasses(count);
+    this.#onPass?.(count);
   }
 
   end(): Summary {
@@ -190,8 +196,7 @@ export class ResultFold implements Fold {
     const lines = this.#commentary.reach(point);
     if (point.ok) this.#passedBare = point.yaml === null;
     if (this.#onPass && !inside && this.#document.childCount > 0 && isPlainPass(point)) {
-      this.#document.addPass();
-      this.#onPass();
+      this.addPasses(1);
       return;
     }
     const preamble = inside ? inside.preamble.concat(lines) : lines;

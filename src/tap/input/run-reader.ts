@@ -17,6 +17,7 @@ import { TaskLog } from './task-log.js';
 const MAX_HELD_LINES = 10_000;
 
 export class RunReader implements EventParser {
+  readonly skipPasses: EventParser['skipPasses'];
   readonly #listener: RunListener;
   readonly #options: InputOptions;
   readonly #tasks: TaskLog;
@@ -34,6 +35,14 @@ export class RunReader implements EventParser {
     this.#options = options;
     this.#tasks = new TaskLog(options.lacksExitCode === true);
     this.#plain = new RunSequence(listener, options, this.#tasks);
+    const { passes } = listener;
+    this.skipPasses =
+      passes &&
+      ((series, number) => {
+        const isSkipped = this.#chosen === this.#plain && this.#plain.skipPasses(series, number);
+        if (isSkipped) passes(series.count);
+        return isSkipped;
+      });
     if (options.strict) this.#choosePlain();
   }
 

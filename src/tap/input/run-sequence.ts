@@ -5,6 +5,7 @@ import { asSubtest, beginsQuotedProgram } from '../dialects/quoted-tap.js';
 import type { PointEvent, TapEvent } from '../events.js';
 import type { EventParser, NumberedLine } from '../parse/lines.js';
 import { Parser } from '../parse/parser.js';
+import type { SkippablePasses } from '../parse/pass-series.js';
 import type { Problem } from '../results.js';
 import type { FormatReader, InputOptions, RunListener } from './run.js';
 import { beginsGo, isJunitRoot, mayBeginXml, showsTap, xmlRootOf } from './signs.js';
@@ -73,6 +74,10 @@ export class RunSequence implements EventParser {
       parser.line(text, number);
     } else this.#route(text, number);
     this.#lastLine = number;
+  }
+
+  skipPasses(passes: SkippablePasses, number: number): boolean {
+    return this.#underWay?.skipPasses(passes, number) === true;
   }
 
   /** pytest writes a whole report on one line, so the limit on a line does not hold for XML. */

@@ -9,6 +9,8 @@ export interface RunListener {
   beginRun(label: string | null, line: number): void;
   /** An event outside `beginRun` and `endRun` is about the input as a whole, such as a line of its task runner. */
   readonly event: (event: TapEvent) => void;
+  /** If set, it may be called in place of the events of passing points that say nothing but a name and a time. */
+  readonly passes?: ((count: number) => void) | undefined;
   endRun(format: InputFormat, line: number): void;
 }
 

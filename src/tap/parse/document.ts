@@ -92,6 +92,14 @@ export class Document {
     return `the plan at line ${this.#plan?.line} is neither before all test points nor after them`;
   }
 
+  /** Counts passing points that go on from the last one. False if they have to be read one by one. */
+  addPasses(firstId: number, count: number): boolean {
+    if (this.#gaps !== 0 || this.#plan?.todoIds || !this.#ids.extend(firstId, count)) return false;
+    this.#lastId += count;
+    this.#count += count;
+    return true;
+  }
+
   /** Records the plan. Returns a problem's message for the second plan; further ones are not reported again. */
   addPlan(plan: PlanLine, line: number): string | null {
     this.announced = null;

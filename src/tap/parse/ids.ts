@@ -34,6 +34,13 @@ export class Ids {
     }
   }
 
+  /** Adds `count` ids from `first` on, if they go on from the last one. Another id must follow, which gives the line. */
+  extend(first: number, count: number): boolean {
+    if (this.#range?.high !== first - 1) return false;
+    this.#range.high += count;
+    return true;
+  }
+
   /** What is wrong with the ids, once all have been added. */
   faults(plan: { start: number; end: number } | null): Problem[] {
     const ranges = this.#ranges.toSorted((one, other) => one.low - other.low);

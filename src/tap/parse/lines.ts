@@ -2,12 +2,15 @@
 import split from 'split2';
 import type { PointEvent } from '../events.js';
 import { lineTooLong, MAX_BYTES_PER_UNIT, MAX_LINE_BYTES } from './limits.js';
+import { findSkippablePasses, type SkippablePasses } from './pass-series.js';
 
 /** Takes the lines of a stream, each without its line ending and with its number from 1. */
 export interface LineConsumer {
   line(text: string, number: number): void;
   /** Is offered the next part of a very long line. If it takes that, the part is left out of the line. */
   part?(text: string, number: number): boolean;
+  /** Is offered passing points that begin at line `number`. If it counts them, it is not given their lines. */
+  readonly skipPasses?: ((passes: SkippablePasses, number: number) => boolean) | undefined;
   /** `lastLine` is the number of lines in the stream. */
   end(lastLine: number): void;
 }
@@ -79,6 +82,22 @@ export class LineSplitter {
     this.#tookPart = null;
     this.#heldBack = '';
     this.#unfinishedBytes = 0;
+    const { skipPasses } = this.#consumer;
+    let done = 0;
+    for (
+      let passes = skipPasses && findSkippablePasses(text, 0);
+      passes;
+      passes = findSkippablePasses(text, passes.end)
+    ) {
+      this.#writeLines(text.slice(done, passes.start));
+      const isSkipped = skipPasses?.(passes, this.count + 1);
+      if (isSkipped) this.count += passes.lines;
+      done = isSkipped ? passes.end : passes.start;
+    }
+    this.#writeLines(text.slice(done));
+  }
+
+  #writeLines(text: string): void {
     this.#splitter.write(text);
     if (this.#splitter.errored) throw this.#splitter.errored;
   }

@@ -6,6 +6,7 @@ import { YamlBlock } from '../yaml/block.js';
 import { readYaml } from '../yaml/read.js';
 import type { Document } from './document.js';
 import type { EventParser, NumberedLine } from './lines.js';
+import type { SkippablePasses } from './pass-series.js';
 import { ParsedPoint } from './point-event.js';
 import { type ReadingRules, TAP_14 } from './rules.js';
 import { Structure } from './structure.js';
@@ -54,6 +55,7 @@ export class Parser implements EventParser {
   #usesBraces = false;
   /** Whether the last point had a dash before its name; null before the first. */
   #lastWasDashed: boolean | null = null;
+  #lastPointLine = 0;
 
   constructor(onEvent: (event: TapEvent) => void, { strict = false, waitsForBrace = false }: HoldingOptions = {}) {
     this.#emit = onEvent;
@@ -101,6 +103,14 @@ export class Parser implements EventParser {
   /** How a top-level line reads, without taking it. */
   peek(text: string): Line {
     return this.#rules.read(this.#rules.clean(text));
+  }
+
+  /** Counts points without events, if the point before them was read as one, and not as text or a part of a block. */
+  skipPasses({ firstId, count, linesBefore }: SkippablePasses, line: number): boolean {
+    const followsPoint = this.#lastPointLine === line - linesBefore && !this.#block && !this.#lookahead;
+    if (!followsPoint || !this.#structure.nesting.top.addPasses(firstId, count)) return false;
+    if (this.#held) this.#release(this.#held, false);
+    return true;
   }
 
   line(text: string, number: number): void {
@@ -192,6 +202,7 @@ export class Parser implements EventParser {
     const document = this.#structure.addPoint(written, indent, line);
     if (!document) return false;
     this.#lastWasDashed = written.dashed;
+    this.#lastPointLine = line;
     const point = document.lastIsTodo ? { ...written, directive: written.directive ?? 'todo' } : written;
     const opener = closes || point.isPlain ? null : this.#rules.readOpener(text, point);
     this.#held = { point, opener, mayOpenLate, lateBrace: null, line, document, yaml: null, comments: null };
