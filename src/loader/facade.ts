@@ -30,7 +30,15 @@ export function providedNames(specifier: string): string[] {
   return names.filter((name) => name !== 'default');
 }
 
+const providedValue = (specifier: string): string => `${STATE_EXPRESSION}.provided.get(${JSON.stringify(specifier)})()`;
+
 export function providedURL(specifier: string): string {
-  const exports = `const m=${STATE_EXPRESSION}.provided.get(${JSON.stringify(specifier)})();export default m;`;
+  const exports = `const m=${providedValue(specifier)};export default m;`;
   return dataURL(exports + exportStatements('m', providedNames(specifier)));
+}
+
+/** The same as CommonJS. The assignments never run: Node reads from them the names that an `import()` gets. */
+export function providedCommonJS(specifier: string): string {
+  const names = providedNames(specifier).map((name) => `exports[${JSON.stringify(name)}]=0;`);
+  return `module.exports=${providedValue(specifier)};if(0){${names.join('')}}`;
 }

@@ -53,9 +53,7 @@ const leavesOf = (node) => (node.children?.length ? node.children.flatMap(leaves
 
 for (const [loader, flags] of Object.entries(LOADERS)) {
   for (const { extension, type, module, lineEnd = '\n' } of FORMATS) {
-    test(`each line picks its tests: .${extension}, type ${type}, module ${module}, with ${loader}`, {
-      todo: loader === 'tsx' && extension === 'cts' && process.version.startsWith('v20'),
-    }, () => {
+    test(`each line picks its tests: .${extension}, type ${type}, module ${module}, with ${loader}`, () => {
       const nameOf = (index) => `line-${index + 1}.test.${extension}`;
       const source = LINES.map(([text]) => text).join(lineEnd);
       const cwd = project({

@@ -157,7 +157,14 @@ function underTsc(cwd) {
 }
 
 /** An ES module sees TypeScript that runs as CommonJS by its `export` statements, and not as Node sees tsc's build. */
-const AS_WRITTEN = ['compiled name', 'source name', 'source beside its build', 'declarations', 'assignments', 're-exports'];
+const AS_WRITTEN = [
+  'compiled name',
+  'source name',
+  'source beside its build',
+  'declarations',
+  'assignments',
+  're-exports',
+];
 
 function differencesOf(type, extension) {
   if (type !== 'module') return extension === 'mts' ? AS_WRITTEN : [];
@@ -178,7 +185,8 @@ for (const [type, isolation] of [
       const differences = differencesOf(type, extension);
       const styles = Object.keys(byTsc).filter((style) => byTsc[style] !== 'fails' && !differences.includes(style));
       assert.ok(styles.length > 15, `only ${styles} work after tsc`);
-      const pick = (results) => Object.fromEntries(styles.map((style) => [`${style} in .${extension}`, results[style]]));
+      const pick = (results) =>
+        Object.fromEntries(styles.map((style) => [`${style} in .${extension}`, results[style]]));
       assert.deepEqual(pick(resultsOf(cwd, extension, result)), pick(byTsc));
     }
   });

@@ -1,6 +1,5 @@
 // The first step of compiling: takes types, JSX and decorators out of a file, and leaves its imports and exports.
 import type { TsConfigJson } from 'get-tsconfig';
-import { attempt } from '../../common/errors.js';
 import type { Mapped } from '../../syntax/edits.js';
 import { type Facts, factsOf } from '../../syntax/facts.js';
 import { parseJavaScript } from '../../syntax/parse.js';
@@ -39,15 +38,6 @@ export function withFacts(output: CompilerOutput): JavaScript {
   };
 }
 
-/** Matches at least all code with a standard decorator, an `accessor` or an import assertion. oxc leaves those in. */
-const MAY_NOT_RUN = /(?:^|[\s=(,:[])@[\p{ID_Start}_$(]|\baccessor\s|\bassert\s*\{/mu;
-const BLOCK_COMMENT = /^\s*\/\*[\s\S]*?\*\//gm;
-
-function isReady(script: JavaScript): boolean {
-  const isDoubtful = MAY_NOT_RUN.test(script.code) && MAY_NOT_RUN.test(script.code.replace(BLOCK_COMMENT, ''));
-  return !isDoubtful || attempt(script.facts) !== undefined;
-}
-
 const needsMetadata = ({ source, options }: CompilerInput): boolean =>
   options.experimentalDecorators === true && options.emitDecoratorMetadata === true && /^\s*@\w/m.test(source);
 
@@ -57,10 +47,8 @@ const needsMetadata = ({ source, options }: CompilerInput): boolean =>
  */
 export function toJavaScript(input: CompilerInput): JavaScript {
   const result = runOxc(input);
-  const script = 'code' in result && withFacts(result);
-  if (script && isReady(script)) return script;
+  if ('code' in result) return withFacts(result);
   const output = runEsbuild(input);
   if (!needsMetadata(input)) return withFacts(output);
-  const cause = 'obstacle' in result ? result.obstacle : 'It has syntax that must be compiled by esbuild';
-  throw syntaxError(`tsr cannot apply emitDecoratorMetadata to this file. ${cause}`, input.file);
+  throw syntaxError(`tsr cannot apply emitDecoratorMetadata to this file. ${result.obstacle}`, input.file);
 }

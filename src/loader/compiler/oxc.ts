@@ -4,6 +4,7 @@ import type { JsxOptions, TransformOptions } from 'oxc-transform';
 import { attempt } from '../../common/errors.js';
 import { isTypeScript } from '../../common/paths.js';
 import { dlopen, readManifest, system } from '../files.js';
+import { staticImports } from '../import-syntax.js';
 import { once } from '../state.js';
 import { hasUsing } from '../versions/features.js';
 import { withoutMocks } from '../without-mocks.js';
@@ -36,7 +37,7 @@ function jsxOptions({ jsx, jsxFactory, jsxFragmentFactory, jsxImportSource }: Co
   return { ...common, runtime: 'automatic', importSource: jsxImportSource, development: jsx === 'react-jsxdev' };
 }
 
-function transformOptions({ file, options }: CompilerInput, keepsImports: boolean): TransformOptions {
+function transformOptions(file: string, options: CompilerOptions): TransformOptions {
   const assignsFields = isTypeScript(file) && options.useDefineForClassFields === false;
   const legacy = options.experimentalDecorators === true;
   return {
@@ -55,7 +56,7 @@ function transformOptions({ file, options }: CompilerInput, keepsImports: boolea
     typescript: {
       jsxPragma: options.jsxFactory,
       jsxPragmaFrag: options.jsxFragmentFactory,
-      onlyRemoveTypeImports: keepsImports,
+      onlyRemoveTypeImports: options.verbatimModuleSyntax === true,
       removeClassFieldsWithoutInitializer: assignsFields,
       optimizeConstEnums: true,
     },
@@ -77,23 +78,46 @@ const EMPTY_EXPORT = /\bexport\s*\{\s*\}/;
 const withoutAddedExport = (code: string, source: string): string =>
   code.endsWith('export {};\n') && !EMPTY_EXPORT.test(source) ? code.slice(0, code.lastIndexOf('export')) : code;
 
+const IMPORT_ASSERTION = /\bfrom\s*(['"])[^'"\n]*\1\s*assert\s*\{/;
+/** An `@` that is not plainly in a comment or a string. */
+const MAY_HAVE_DECORATORS = /@(?<!(?:\*[ \t]*|\/\/.*|['"`\w{])@)[\p{ID_Start}_$(]|\baccessor\s/u;
+/** oxc leaves the decorators of a class expression in, under any option. */
+const DECORATED_EXPRESSION = /(?:[=(,:?>[]|\breturn)\s*@[\w$(].*\sclass\b/;
+const TYPE_IMPORT = /^\s*(?:import|export)\s+type\s+[{*\w][^'";=]*?\bfrom\s*['"][^'"]*['"]/gm;
+
+/** Whether `code` may have lost a module that `source` imports, apart from those of `import type`. */
+function losesModules(source: string, code: string): boolean {
+  const written = staticImports(source.replace(TYPE_IMPORT, ''));
+  const left = staticImports(code).filter((specifier) => written.includes(specifier));
+  return left.join() !== written.join();
+}
+
 /** The compiled file, or a sentence that says why oxc cannot give it. */
-export function runOxc(input: CompilerInput): CompilerOutput | { obstacle: string } {
-  const { source, file, options } = input;
+export function runOxc({ source, file, options }: CompilerInput): CompilerOutput | { obstacle: string } {
   const library = oxc();
   if (!library) return { obstacle: 'The package oxc-transform, which needs Node 20.19 or 22.12, is not installed' };
   if (mergesNamespaces(source)) return { obstacle: 'It declares one namespace twice' };
+  if (IMPORT_ASSERTION.test(source)) return { obstacle: 'It has an import with `assert`, which is now written `with`' };
+  const run = (more: CompilerOptions) =>
+    library.transformSync(file, source, transformOptions(file, { ...options, ...more }));
   const isVerbatim = options.verbatimModuleSyntax === true || options.preserveValueImports === true;
-  const keepsModules = !isVerbatim && options.importsNotUsedAsValues === 'preserve';
-  const run = (keepsImports: boolean) => library.transformSync(file, source, transformOptions(input, keepsImports));
-  const { code, map, errors, helpersUsed } = run(isVerbatim || keepsModules);
+  const first = run({ verbatimModuleSyntax: isVerbatim });
+  // oxc cannot drop an unused name and keep its module. It can keep both, and type-imports.ts then drops the name.
+  const keepsUnused = !isVerbatim && options.importsNotUsedAsValues === 'preserve' && losesModules(source, first.code);
+  const { code, map, errors, helpersUsed } = keepsUnused ? run({ verbatimModuleSyntax: true }) : first;
   const helpers = Object.keys(helpersUsed);
   if (!map || errors.length > 0 || !helpers.every((name) => HELPERS.has(name)))
     return { obstacle: errors[0]?.message ?? `It needs the helpers ${helpers.join(', ')}` };
+  // oxc leaves standard decorators in. A second run that takes them for the older kind shows if there are any.
+  const hasDecorators = () =>
+    DECORATED_EXPRESSION.test(code) ||
+    (!options.experimentalDecorators &&
+      run({ verbatimModuleSyntax: isVerbatim, experimentalDecorators: true }).code !== first.code);
+  if (MAY_HAVE_DECORATORS.test(code) && hasDecorators()) return { obstacle: 'It has standard decorators' };
   return {
     code: withoutAddedExport(code, source),
     map,
     usesHelpers: helpers.length > 0,
-    mayImportTypes: !isVerbatim && (helpers.includes('decorateMetadata') || (keepsModules && run(false).code !== code)),
+    mayImportTypes: keepsUnused || (!isVerbatim && helpers.includes('decorateMetadata')),
   };
 }

@@ -39,10 +39,18 @@ async function announce(file: string): Promise<void> {
   await sourceMapsEnabled;
 }
 
+/**
+ * The URLs of CommonJS files. If another hook gives the source of one, as tsx does, its `require` comes through these
+ * hooks, and fails on an ES module. So such a file gets a provided module as CommonJS.
+ */
+const commonJSFiles = new Set<string | undefined>();
+const PROVIDED_COMMONJS = 'tsr:provided/';
+
 export const resolve: ResolveHook = async (specifier, context, next) => {
-  const providedURL = data.provided.get(specifier);
-  if (providedURL) return facadeAt(providedURL);
   const { parentURL } = context;
+  const provided = data.provided.get(specifier);
+  if (provided && !commonJSFiles.has(parentURL)) return facadeAt(provided.url);
+  if (provided) return { ...facadeAt(PROVIDED_COMMONJS + specifier), format: 'commonjs' };
   currentView();
   const hasRules = usesPipeline();
   let resolved: ResolveFnOutput;
@@ -57,7 +65,10 @@ export const resolve: ResolveHook = async (specifier, context, next) => {
 };
 
 export const load: LoadHook = async (url, context, next) => {
-  currentView();
+  const provided = url.startsWith(PROVIDED_COMMONJS) && data.provided.get(url.slice(PROVIDED_COMMONJS.length));
+  if (provided) return { format: 'commonjs', source: provided.commonJS, shortCircuit: true };
+  // Where tsr compiles TypeScript, no loader is there to give CommonJS a source.
+  if (!currentView().state.typescript && context.format === 'commonjs') commonJSFiles.add(url);
   if (!isHandledURL(url)) return next(url, context);
   const file = fileURLToPath(url);
   const [loaded] = await Promise.all([next(url, contextForSource(url, context)), announce(file)]);

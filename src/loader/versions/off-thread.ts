@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { MessagePort } from 'node:worker_threads';
 import { noteCompiledCode } from '../compiled-code.js';
-import { providedURL } from '../facade.js';
+import { providedCommonJS, providedURL } from '../facade.js';
 import { intercept } from '../intercept.js';
 import { compilesTypeScript, type LoaderState, once, state } from '../state.js';
 
@@ -20,8 +20,8 @@ export interface HooksView {
 export type HooksNews = { resolved: string } | { compiled: string };
 
 export interface HooksData {
-  /** The URL of each provided module. */
-  provided: Map<string, string>;
+  /** Each provided module, as the URL of an ES module and as the source of CommonJS. */
+  provided: Map<string, { url: string; commonJS: string }>;
   view: HooksView;
   /** Carries views to the hooks thread, and its news back. */
   port: MessagePort;
@@ -109,7 +109,12 @@ export function hookImportsOffThread({ isShared = false } = {}): void {
   const { port1, port2 } = new (threads().MessageChannel)();
   link().port = port1;
   port1.on('message', hear).unref();
-  const provided = new Map([...state.provided.keys()].map((specifier) => [specifier, providedURL(specifier)]));
+  const provided = new Map(
+    [...state.provided.keys()].map((specifier) => [
+      specifier,
+      { url: providedURL(specifier), commonJS: providedCommonJS(specifier) },
+    ]),
+  );
   const data: HooksData = { provided, view: currentView(), port: port2 };
   threads().setEnvironmentData(OWN_THREAD, !isShared);
   register(pathToFileURL(join(__dirname, 'import-hooks.js')), { data, transferList: [port2] });
