@@ -17,6 +17,7 @@ export const DEFAULT_ACCOUNT: Account = {
   testsPassedEarlier: 0,
   gates: [],
   counted: [],
+  filters: [],
   unmatched: [],
   mayBeEmpty: false,
   namedFilesOnly: false,
@@ -39,13 +40,13 @@ const isOmission = (value: unknown): value is Omission =>
   isMapping(value) && isText(value.file) && isOneOf(value.reason, [...SKIP_REASONS, 'partial', 'unsettled']);
 
 function isAccount(value: Record<string, unknown>): value is Record<string, unknown> & Account {
-  const { ran, testsFiltered, testsPassedEarlier, omissions, gates, counted, unmatched, filter } = value;
+  const { ran, testsFiltered, testsPassedEarlier, omissions, gates, counted, unmatched, filters } = value;
   return (
     [ran, testsFiltered, testsPassedEarlier].every(Number.isInteger) &&
     isListOf(omissions, isOmission) &&
     isListOf(gates, (gate) => isMapping(gate) && isText(gate.folder) && isOneOf(gate.settlement, GATE_SETTLEMENTS)) &&
     [counted, unmatched].every((list) => isListOf(list, isText)) &&
-    (filter === undefined || (isMapping(filter) && isText(filter.flags) && Number.isInteger(filter.selected)))
+    isListOf(filters, (filter) => isMapping(filter) && isText(filter.flags) && Number.isInteger(filter.selected))
   );
 }
 

@@ -1,8 +1,8 @@
 // The account of a whole run, from those of all its shards.
 import { type Account, type GateEntry, omitted } from './types.js';
 
-const sum = (shards: readonly Account[], of: (shard: Account) => number): number =>
-  shards.reduce((total, shard) => total + of(shard), 0);
+const sum = <Item>(items: readonly Item[], of: (item: Item) => number): number =>
+  items.reduce((total, item) => total + of(item), 0);
 
 /** A gate that any shard has is judged on the sum, which must have the counts of every shard. */
 function gatesOf(shards: readonly Account[], counted: readonly string[]): GateEntry[] {
@@ -14,7 +14,7 @@ function gatesOf(shards: readonly Account[], counted: readonly string[]): GateEn
   });
 }
 
-/** The caller has checked that each test file is in exactly one of the shards. */
+/** The caller has checked that each test file is in exactly one of the shards, and that their filters are the same. */
 export function sumOfShards(first: Account, others: readonly Account[]): Account {
   const shards = [first, ...others];
   // A shard that was given no file lacks no counts, whether or not it measured.
@@ -33,10 +33,13 @@ export function sumOfShards(first: Account, others: readonly Account[]): Account
     testsPassedEarlier: sum(shards, ({ testsPassedEarlier }) => testsPassedEarlier),
     gates: gatesOf(shards, counted),
     counted,
-    filter: first.filter && {
-      flags: first.filter.flags,
-      selected: sum(shards, ({ filter }) => filter?.selected ?? 0),
-      mustSelect: shards.some(({ filter }) => filter?.mustSelect),
-    },
+    filters: first.filters.map(({ flags }) => {
+      const same = shards.flatMap(({ filters }) => filters.filter((filter) => filter.flags === flags));
+      return {
+        flags,
+        selected: sum(same, ({ selected }) => selected),
+        mustSelect: same.some(({ mustSelect }) => mustSelect),
+      };
+    }),
   };
 }

@@ -34,7 +34,7 @@ export interface GateEntry {
   readonly settlement: GateSettlement;
 }
 
-/** The filters that pick tests inside the files. */
+/** Flags that pick tests inside the files. Packages and named projects may each have their own. */
 export interface FilterEntry {
   /** As they would be typed, such as `--tag db`. */
   readonly flags: string;
@@ -54,7 +54,7 @@ export interface Account {
   readonly gates: readonly GateEntry[];
   /** The folders of the packages whose coverage has the counts of all their files, apart from other shards' files. */
   readonly counted: readonly string[];
-  readonly filter?: FilterEntry;
+  readonly filters: readonly FilterEntry[];
   /** The configured patterns that match no file, each in words. */
   readonly unmatched: readonly string[];
   /** The run may pass although it has no test file at all. */

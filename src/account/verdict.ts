@@ -1,7 +1,7 @@
 // The verdict of a run, from its results and its account.
 import { listed } from '../common/text.js';
 import { type Account, fileCount, omitted } from './types.js';
-import { emptyFilterText, fileLabel, gateLabel } from './words.js';
+import { emptyFilters, emptyFilterText, fileLabel, gateLabel } from './words.js';
 
 /** Why a run fails although no test did. `name` is short and holds no path, so that it can name a test point. */
 export interface Fault {
@@ -28,7 +28,7 @@ function searchFaults(account: Account): Fault[] {
 function gaps(account: Account): Fault[] {
   const files = omitted(account, 'unsettled').map(fileLabel);
   const gates = account.gates.filter(({ settlement }) => settlement === 'unsettled');
-  const emptyFilter = account.filter?.mustSelect ? emptyFilterText(account) : undefined;
+  const filters = emptyFilters(account).filter(({ mustSelect }) => mustSelect);
   return [
     ...(files.length > 0
       ? [{ name: 'test files did not run', message: `there is no result for ${listed(files)}` }]
@@ -37,7 +37,10 @@ function gaps(account: Account): Fault[] {
       name: 'coverage is incomplete',
       message: `${gateLabel(gate)} cannot be judged, because some tests ran without coverage or did not run`,
     })),
-    ...(emptyFilter ? [{ name: 'no test was selected', message: `${emptyFilter}; --allow-no-tests allows that` }] : []),
+    ...filters.map((filter) => ({
+      name: 'no test was selected',
+      message: `${emptyFilterText(filter)}; --allow-no-tests allows that`,
+    })),
   ];
 }
 

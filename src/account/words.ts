@@ -1,6 +1,15 @@
 // The account in words, for the reports.
 import { plural } from '../common/text.js';
-import { type Account, type FileName, fileCount, type GateEntry, omitted, type SkipReason } from './types.js';
+import {
+  type Account,
+  type FileName,
+  type FilterEntry,
+  fileCount,
+  type GateEntry,
+  type GateSettlement,
+  omitted,
+  type SkipReason,
+} from './types.js';
 
 /** Each completes "1 file …" and "2 files …". */
 const WHY_NOT: Record<SkipReason | 'unsettled', [one: string, many: string]> = {
@@ -19,24 +28,27 @@ export const fileLabel = ({ file, project }: FileName): string => (project ? `[$
 export const gateLabel = ({ folder }: Pick<GateEntry, 'folder'>): string =>
   `the coverage thresholds${folder && ` of ${folder}`}`;
 
-/** Undefined unless the filters selected no test of a whole run. In a part of one, the tests may be in another part. */
-export function emptyFilterText(account: Account): string | undefined {
-  const { filter, ran, testsPassedEarlier } = account;
+/** The filters that selected no test of a whole run. In a part of one, their tests may be in another part. */
+export function emptyFilters(account: Account): FilterEntry[] {
+  const { filters, ran, testsPassedEarlier } = account;
   const isWhole = omitted(account, 'other-shard', 'unaffected', 'recorded-pass', 'unsettled').length === 0;
-  if (!filter || filter.selected > 0 || !isWhole || testsPassedEarlier > 0 || ran === 0) return undefined;
-  return `${filter.flags} selects no test in ${plural(ran, 'test file')}`;
+  return isWhole && testsPassedEarlier === 0 && ran > 0 ? filters.filter(({ selected }) => selected === 0) : [];
 }
+
+export const emptyFilterText = ({ flags }: FilterEntry): string => `${flags} selects no test`;
+
+export const filtersText = ({ filters }: Account): string => filters.map(({ flags }) => flags).join(' and ');
 
 /** How much ran, and why the rest did not. Undefined when nothing was left out. */
 function skippedWork(account: Account): string | undefined {
-  const { ran, testsFiltered, testsPassedEarlier, filter } = account;
+  const { ran, testsFiltered, testsPassedEarlier, filters } = account;
   const files = (Object.keys(WHY_NOT) as (keyof typeof WHY_NOT)[]).flatMap((reason) => {
     const count = omitted(account, reason).length;
     return count > 0 ? plural(count, ...WHY_NOT[reason]) : [];
   });
   const tests = [
     testsFiltered > 0 &&
-      `${plural(testsFiltered, 'test was', 'tests were')} left out${filter ? ` by ${filter.flags}` : ''}`,
+      `${plural(testsFiltered, 'test was', 'tests were')} left out${filters.length > 0 ? ` by ${filtersText(account)}` : ''}`,
     testsPassedEarlier > 0 && `${plural(testsPassedEarlier, 'test')} passed earlier and did not run again`,
   ].filter(Boolean);
   if (files.length + tests.length === 0) return undefined;
@@ -46,10 +58,14 @@ function skippedWork(account: Account): string | undefined {
 
 /** What a reader must know of a run that did less than all. */
 export function remarksOn(account: Account): string[] {
-  const unjudged = account.gates.filter(({ settlement }) => settlement === 'not-judged');
+  const hasGate = (wanted: GateSettlement) => account.gates.some(({ settlement }) => settlement === wanted);
+  const isChoice = omitted(account, 'not-chosen').length + account.testsFiltered > 0;
+  const allowed = emptyFilters(account).filter(({ mustSelect }) => !mustSelect);
   return [
     skippedWork(account),
-    account.filter?.mustSelect ? undefined : emptyFilterText(account),
-    unjudged.length > 0 ? 'the coverage thresholds of package.json were not judged, as only some tests ran' : undefined,
-  ].filter((remark) => remark !== undefined);
+    ...allowed.map(emptyFilterText),
+    hasGate('judged') && isChoice && 'the coverage thresholds were judged only on the tests that were asked for',
+    hasGate('left-to-merge') && 'the coverage thresholds are judged when tsr-merge joins the shards',
+    hasGate('not-judged') && 'the coverage thresholds of package.json were not judged, as only some tests ran',
+  ].filter((remark) => typeof remark === 'string');
 }

@@ -19,8 +19,8 @@ export interface RunCoverage {
    */
   environment(env: NodeJS.ProcessEnv, subproject: Subproject, path?: string): NodeJS.ProcessEnv;
   /**
-   * Call it after every process has ended. A run without counts has a point only if a source has changed, or if its
-   * packages have sources and no tests.
+   * Call it after every process has ended. A run without counts has a point only if a source has changed, or if a
+   * package has sources that count and no tests.
    */
   point(results: readonly FileResult[]): Promise<Omit<Point, 'depth' | 'id'> | undefined>;
   /** By `fileKey`, after `point`: what each passing file reached, if a gate may need that in a later run. */
@@ -28,8 +28,7 @@ export interface RunCoverage {
   dispose(): void;
 }
 
-const hasNoTests = ({ subprojects }: Pick<MeasuredPackage, 'subprojects'>) =>
-  subprojects.every(({ testFiles }) => testFiles.length === 0);
+const hasNoTests = ({ subprojects }: MeasuredPackage) => subprojects.every(({ testFiles }) => testFiles.length === 0);
 
 const givesCounts = ({ skip, counts }: PlanEntry): boolean => !skip || counts !== undefined;
 
@@ -77,20 +76,21 @@ export function startRunCoverage(plan: RunPlan): RunCoverage | undefined {
     async point(results) {
       const unfinished = unfinishedPackages(plan, results);
       const passed = new Set(results.filter(({ ok, clean }) => ok && clean).map((each) => resultKey(each, plan)));
+      let hasUntestedSources = false;
       const parts = [...collectors].flatMap(([measured, { finish }]) => {
         const kept = entriesOf(measured, plan).flatMap((entry) => entry.counts ?? []);
         const { sum: part, byTestFile } = finish(kept, passed);
         for (const [key, own] of byTestFile) counts.set(key, own);
         // A package with neither tests nor sources, such as one of settings, misses no threshold.
         if (hasNoTests(measured) && part.files.length + part.unmeasured.length === 0) return [];
+        hasUntestedSources ||= hasNoTests(measured) && measured.coverage.all;
         // The account fails a gate that lacks counts. Judging it would blame the code for tests that did not run.
         const judged = unfinished.has(measured.folder) ? withoutGates(part) : part;
         return moveCoverage(judged, relativePath(plan.options.cwd, measured.folder));
       });
       const sum = mergeCoverage(parts);
-      const isUntested = hasNoTests(plan.project);
-      const isJudged = [...sum.files, ...sum.unmeasured].some(({ changed }) => changed || isUntested);
-      if (!plan.entries.some(givesCounts) && !isJudged) return undefined;
+      const hasChanges = [...sum.files, ...sum.unmeasured].some(({ changed }) => changed);
+      if (!plan.entries.some(givesCounts) && !hasChanges && !hasUntestedSources) return undefined;
       return { name: 'coverage', ...coveragePoint(sum, { enforce: !plan.options.shard }) };
     },
     dispose,

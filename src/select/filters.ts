@@ -1,7 +1,9 @@
 // The filters that pick tests inside the files: by name, by tag, and `--only`.
 import type { Pattern } from '../channel/job.js';
+import { obtain } from '../common/memoized.js';
 import type { Settings } from '../settings/flags/table.js';
 import type { Project, ProjectFile } from './project.js';
+import type { Subproject } from './subproject.js';
 
 export interface Filter {
   /** As they would be typed. */
@@ -29,13 +31,19 @@ const isStrict = (settings: Settings): boolean =>
     (key) => settings[key]?.length && !settings.inNodeSpelling?.includes(key),
   );
 
-/** Undefined when no subproject has a filter. */
-export function filterOf({ subprojects, settings, programmatic }: Project): Filter | undefined {
-  const filtered = subprojects.filter((each) => filterFlags(each.settings).length > 0);
-  if (filtered.length === 0) return undefined;
-  return {
-    flags: [...new Set(filtered.flatMap((each) => filterFlags(each.settings)))].join(' '),
-    mustSelect: !programmatic && !settings.list && filtered.some((each) => isStrict(each.settings)),
-    appliesTo: ({ subproject }) => filtered.includes(subproject),
-  };
+/**
+ * When the command asks for all tests, the filter of each package and named project must select some by itself. When it
+ * asks for fewer, those may all be in one of them, so the filters count as one.
+ */
+export function filtersOf({ subprojects, settings, programmatic, asksForAll }: Project): Filter[] {
+  const groups = new Map<string, Subproject[]>();
+  for (const subproject of subprojects) {
+    const flags = filterFlags(subproject.settings).join(' ');
+    if (flags !== '') obtain(groups, asksForAll ? flags : '', () => []).push(subproject);
+  }
+  return [...groups.values()].map((group) => ({
+    flags: [...new Set(group.flatMap((each) => filterFlags(each.settings)))].join(' '),
+    mustSelect: !programmatic && !settings.list && group.some((each) => isStrict(each.settings)),
+    appliesTo: ({ subproject }) => group.includes(subproject),
+  }));
 }

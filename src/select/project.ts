@@ -51,7 +51,9 @@ export interface Project {
   readonly outside: readonly string[];
   /** For the top of the stream. */
   readonly notices: readonly string[];
-  /** Set when the command picks some of the tests. Only the coverage thresholds of its own flags are then judged. */
+  /** The command has no path, id or filter. */
+  readonly asksForAll: boolean;
+  /** Set when it picks tests by line, id or name. Only the coverage thresholds of its own flags are then judged. */
   readonly picked?: Pick<CoverageOptions, 'thresholds'>;
   /** Why having no files is a pass. Without it, a run of no files fails. */
   readonly emptyReason?: string;
@@ -63,7 +65,7 @@ export interface Project {
 export function projectOf(settings: Settings, options: RunnerOptions, testFiles: string[]): Project {
   const subproject = { settings, options: { ...options, globalSetup: undefined }, testFiles };
   const files = testFiles.map((path) => ({ path, subproject }));
-  const rest = { notChosen: [], namedFilesOnly: false, unmatched: [], outside: [], notices: [] };
+  const rest = { notChosen: [], asksForAll: false, namedFilesOnly: false, unmatched: [], outside: [], notices: [] };
   return { settings, options, subprojects: [subproject], files, ...rest };
 }
 
@@ -125,21 +127,20 @@ export function loadProject(line: CommandLine, cwd: string, { quiet = false } = 
 
   const realLines = new Map([...lines].map(([path, each]) => [throughLinks(path, search.workspaces)[0] ?? path, each]));
   const packageCount = new Set(found.files.map(({ subproject }) => subproject.options.cwd)).size;
-  const picksUntested = search.picksPackages && patterns.length === 0;
+  const picksTests = selection !== undefined || lines.size > 0 || line.settings.namePattern !== undefined;
+  const picksUntested = search.picksPackages && patterns.length === 0 && 'the picked packages have no test files';
   const project: Project = {
     ...found,
     settings,
     options,
     files: withLines(found.files, realLines),
     notices: [...(search.isMonorepo ? [`workspaces: ${plural(packageCount, 'package')}`] : []), ...found.notices],
-    picked:
-      selection || lines.size > 0 || filterFlags(line.settings).length > 0 ? coverageOptions(line.settings) : undefined,
-    emptyReason: settings.allowNoTests
-      ? 'no test files found'
-      : picksUntested
-        ? 'the picked packages have no test files'
-        : undefined,
+    asksForAll: !selection && patterns.length === 0 && filterFlags(line.settings).length === 0,
+    picked: picksTests ? coverageOptions(line.settings) : undefined,
+    emptyReason: picksUntested || (settings.allowNoTests ? 'no test files found' : undefined),
   };
+  // The text of a listing has no place for notices.
+  if (settings.list) for (const notice of found.notices) warn(notice);
   if (!quiet) warnOfMisses(project, misses);
   return selection ? withSelection(project, selection) : project;
 }

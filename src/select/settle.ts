@@ -6,7 +6,7 @@ import { faultPoint, verdictOf } from '../account/verdict.js';
 import { remarksOn } from '../account/words.js';
 import type { FileResult, TestRecord } from '../channel/file-result.js';
 import { relativePath } from '../common/paths.js';
-import { filterOf } from './filters.js';
+import { type Filter, filtersOf } from './filters.js';
 import { unmatchedIncludes } from './gates.js';
 import { isSpared, type PlanEntry, type RunPlan } from './plan.js';
 import { commitUnderTest } from './shard.js';
@@ -27,9 +27,7 @@ const leftOutOf = (outcomes: readonly Outcome[]): number =>
 const countSelected = (tests: readonly TestRecord[]): number =>
   sum(tests.map(({ status, suite, children }) => (suite ? countSelected(children) : Number(status !== 'filtered'))));
 
-function settleFilter(plan: RunPlan, outcomes: readonly Outcome[]): FilterEntry | undefined {
-  const filter = filterOf(plan.project);
-  if (!filter) return undefined;
+function settleFilter(filter: Filter, outcomes: readonly Outcome[]): FilterEntry {
   const results = outcomes.flatMap(({ file, result }) => (result && filter.appliesTo(file) ? result : []));
   const tests = results.flatMap((result) => result.tests);
   // The file of another producer runs whole. It counts only where there is no test that a filter could select.
@@ -80,7 +78,7 @@ function settle(plan: RunPlan, results: readonly FileResult[]): Account {
     counted: measured
       .filter(({ folder, gate }) => !(gate && gate !== 'not-judged' ? unfinished : uncounted).has(folder))
       .map(({ folder }) => nameOf(folder)),
-    filter: settleFilter(plan, outcomes),
+    filters: filtersOf(project).map((filter) => settleFilter(filter, outcomes)),
     unmatched: [...project.unmatched, ...unmatchedIncludes(measured, project)],
     mayBeEmpty: project.emptyReason !== undefined,
     namedFilesOnly: project.namedFilesOnly,

@@ -14,12 +14,16 @@ interface EnvFile {
   readonly suitsNode: boolean;
 }
 
+/** An assignment, whose value may span lines in quotes, or else a line that has none. */
+const ENTRY = /^[ \t]*([^\s#=][^\n=]*=[ \t]*(?:"[^"]*"|'[^']*'|`[^`]*`)?.*)|^.+/gm;
+
 function parse(bytes: Buffer): Omit<EnvFile, 'path'> {
-  const text = decodeUserText(bytes).replace(/\r(?!\n)/g, '\n');
+  // Node 20 takes a line of blanks, or of other text, for a part of the next variable's name.
+  const text = decodeUserText(bytes).replace(/\r\n?/g, '\n').replace(ENTRY, '$1');
   const variables = parseEnv(text) as NodeJS.ProcessEnv;
   const [garbled] = Object.entries(variables).find((pair) => pair.join().includes('\uFFFD')) ?? [];
   if (garbled) throw new Error(`the line of ${garbled} has text in another encoding; save it as UTF-8`);
-  return { variables, suitsNode: text === bytes.toString() };
+  return { variables, suitsNode: JSON.stringify(parseEnv(bytes.toString())) === JSON.stringify(variables) };
 }
 
 /** In the order in which Node reads them: a later file wins. */

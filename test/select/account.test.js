@@ -150,17 +150,27 @@ describe('a filter that selects no test', () => {
       ['-t', 'x', '--allow-no-tests'],
     ].map((args) => {
       const { status, stdout } = tsr(cwd, ...args);
-      assert.match(stdout, /selects no test in 2 test files/);
+      assert.match(stdout, / selects no test/);
       return status;
     });
     assert.deepEqual(outcomes, [1, 1, 0, 0]);
+  });
+
+  test('fails in a named project although that of another selects some', () => {
+    const projects = { fast: { skipPattern: 'rounds' }, slow: { namePattern: 'rounding' } };
+    const folder = configured({ projects }, TWO_FILES);
+    assert.match(
+      tsr(folder).stdout,
+      /^not ok 5 - no test was selected\n.*\n.*\n.*--name-pattern rounding selects no test/m,
+    );
+    assert.equal(tsr(folder, 'a.test.js').status, 0);
   });
 
   test('is judged by the merge of the shards', () => {
     assert.equal(merged(cwd, ['-t', 'adds'], ['-t', 'adds']).status, 0);
     const { status, stdout } = merged(cwd, ['-t', 'x'], ['-t', 'x']);
     assert.equal(status, 1);
-    assert.match(stdout, /^not ok 3 - --name-pattern x selects no test in 2 test files/m);
+    assert.match(stdout, /^not ok 3 - --name-pattern x selects no test/m);
   });
 });
 
@@ -184,6 +194,23 @@ describe('a gate', () => {
     assert.equal(status, 0);
     assert.match(stdout, /^# tsr: the coverage thresholds of package.json were not judged/m);
     assert.equal(tsr(cwd, '-t', 'negative', '--coverage-lines=100').status, 1);
+    const withoutOne = tsr(cwd, '--skip-pattern=positive');
+    assert.equal(withoutOne.status, 1);
+    assert.match(withoutOne.stdout, /thresholds were judged only on the tests that were asked for/);
+  });
+
+  test('of a package without tests fails, also when the changes affect no test', () => {
+    const cwd = project({
+      '.gitignore': 'node_modules',
+      'package.json': JSON.stringify({ workspaces: ['*'] }),
+      'cart/package.json': '{}',
+      'cart/a.test.js': testFile(),
+      'pay/package.json': JSON.stringify({ tsr: { coverage: true, coverageLines: 90 } }),
+      'pay/sign.js': SIGN['sign.js'],
+    });
+    commitAll(cwd);
+    for (const args of [[], ['--changed']])
+      assert.match(tsr(cwd, '--workspaces', ...args).stdout, /pay: 0% of lines are covered/);
   });
 
   test('is not passed on the shards that have coverage', () => {

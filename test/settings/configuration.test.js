@@ -61,7 +61,14 @@ test('settings under a key that is named after the package are refused', () => {
 test('an env file reads the same however it was saved, or is refused', () => {
   const text = 'FIRST=caf\u00e9\r\nLAST=b\r\n';
   const utf16 = Buffer.from(`\ufeff${text}`, 'utf16le');
-  const forms = [`\ufeff${text}`, text.replaceAll('\r\n', '\r'), utf16, utf16.subarray(2), Buffer.from(utf16).swap16()];
+  const forms = [
+    `FIRST=caf\u00e9\n  \nNOTE="a\n \nLAST=c"\n\t\n  # it's LAST="d\n  LAST="b"\n`,
+    `\ufeff${text}`,
+    text.replaceAll('\r\n', '\r'),
+    utf16,
+    utf16.subarray(2),
+    Buffer.from(utf16).swap16(),
+  ];
   const files = Object.fromEntries(forms.map((content, index) => [`${index}.env`, content]));
   const projects = Object.fromEntries(Object.keys(files).map((name) => [name, { envFile: name }]));
   const check = `t.assert.deepEqual([process.env.FIRST, process.env.LAST], ['caf\u00e9', 'b'])`;

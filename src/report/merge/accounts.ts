@@ -5,7 +5,7 @@ import { accountNotices, DEFAULT_ACCOUNT, isAccountNotice } from '../../account/
 import { sumOfShards } from '../../account/sum.js';
 import type { Account } from '../../account/types.js';
 import { verdictOf } from '../../account/verdict.js';
-import { remarksOn } from '../../account/words.js';
+import { filtersText, remarksOn } from '../../account/words.js';
 import { hasGates, readCoverage } from '../../coverage/model.js';
 import type { Summary } from '../../tap/results.js';
 import { isShardNotice, type ShardStream, shardFaults, shardIn } from './shards.js';
@@ -40,7 +40,7 @@ function originFaults(shards: readonly Shard[]): string[] {
   return [
     ...differing('ran different commits', ({ account }) => account.commit?.slice(0, 12)),
     ...differing('ran with different filters', ({ account, hasAccount }) =>
-      hasAccount ? (account.filter?.flags ?? 'no filter') : undefined,
+      hasAccount ? filtersText(account) || 'no filter' : undefined,
     ),
   ];
 }
