@@ -39,9 +39,6 @@ export const fileId = (name: string, project?: string): string =>
 /** The id of a child of the file or test that has the id `parent`. */
 export const childId = (parent: string, child: IdLevel): string => parent + SEPARATOR + idSegment(child);
 
-/** Whether `id` is `outer`, or that of a test below it. */
-export const isWithin = (id: string, outer: string): boolean => id === outer || id.startsWith(outer + SEPARATOR);
-
 /** The ids of all that is above a test, from its file down to its parent. */
 export function idsAbove(id: string): string[] {
   const levels = id.split(SEPARATOR);

@@ -8,6 +8,7 @@ import { codeOf, messageOf } from '../common/errors.js';
 import { bypassMockFs } from '../loader/mock-fs.js';
 import { takeDebuggerVariable } from './debugger.js';
 import { exit, readSync, writeSync } from './originals.js';
+import { isNodeRunnerActive } from './process/node-runner.js';
 import { divertOutput, loadAssertWithoutStream } from './process/output.js';
 import { writeAll } from './process/write-all.js';
 
@@ -61,12 +62,6 @@ function writeToPipe(data: string | Buffer): void {
   kill(pid, 'SIGKILL');
 }
 
-/** Only then can a file with tests print results: `process.moduleLoadList` names the parts of Node that are in use. */
-function hasNodeRunner(): boolean {
-  const { moduleLoadList = [] } = process as { moduleLoadList?: string[] };
-  return moduleLoadList.includes('NativeModule internal/test_runner/harness');
-}
-
 export function openChannel(): Channel {
   const { cpuUsage } = process;
   let hadJob = false;
@@ -111,7 +106,7 @@ export function openChannel(): Channel {
         !toldNodeRunner &&
         fact.text.startsWith('TAP version')
       ) {
-        toldNodeRunner = hasNodeRunner();
+        toldNodeRunner = isNodeRunnerActive();
         if (toldNodeRunner) pending += factLine({ type: 'nodeRunner' });
       }
       pending += factLine(fact);

@@ -29,7 +29,7 @@ export class RunStream {
   }
 
   /** A result that is no test file's. */
-  point({ name, ok, directive, reason, diagnostics }: Omit<Point, 'depth' | 'id' | 'yaml'>): void {
+  point({ name, ok, directive, reason, diagnostics }: Omit<Point, 'depth' | 'id'>): void {
     this.publish({ type: 'point', name, outcome: { ok, directive, reason, diagnostics: diagnostics ?? {} } });
   }
 }

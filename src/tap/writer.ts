@@ -10,8 +10,6 @@ export interface Point {
   directive?: 'skip' | 'todo' | null | undefined;
   reason?: string | null | undefined;
   diagnostics?: object | null | undefined;
-  /** A rendered block without indentation or markers, as in the parser's point event. It replaces `diagnostics`. */
-  yaml?: string | null | undefined;
 }
 
 /** A longer name or reason is cut short, so that no line nears the parser's limit. */
@@ -59,10 +57,7 @@ export function commentLines(depth: number, text: string): string {
 
 export const bailOutLine = (reason: string): string => `Bail out!${spaced(reason)}\n`;
 
-function blockLines({ name, diagnostics, yaml }: Point, description: string, indent: string): string {
-  if (typeof yaml === 'string') {
-    return yaml && `${indent}${(yaml.endsWith('\n') ? yaml.slice(0, -1) : yaml).split('\n').join(`\n${indent}`)}\n`;
-  }
+function blockLines({ name, diagnostics }: Point, description: string, indent: string): string {
   const data = description === name ? diagnostics : { ...diagnostics, exact_name: name };
   return data ? yamlLines(data, indent) : '';
 }

@@ -117,6 +117,11 @@ it('a test that fails in a child process fails the file, and other failing TAP f
     'tsr.test.cjs': forking('tsr-tap', "throw new Error('broken');"),
     'passes.test.cjs': forking('node:test', ''),
     'todo.test.cjs': forking('node:test', "throw new Error('broken');", '{ todo: true }'),
+    'early.test.cjs': `
+      const { spawnSync } = require('node:child_process');
+
+      spawnSync(process.execPath, ['node.test.cjs', 'child'], { stdio: 'inherit' });
+      setTimeout(() => require('node:test')('comes after the child', () => {}), 200);`,
     'sample.test.cjs': `
       const { execFileSync } = require('node:child_process');
 
@@ -125,7 +130,7 @@ it('a test that fails in a child process fails the file, and other failing TAP f
         execFileSync(process.execPath, ['-e', sample], { stdio: 'inherit' });
       });`,
   });
-  for (const name of ['node', 'tsr']) {
+  for (const name of ['node', 'tsr', 'early']) {
     assert.match(get(`${name}.test.cjs`).message, /failed in a child process: in the child/, name);
     assert.match(get(`${name}.test.cjs`).stdout, /broken/, name);
   }

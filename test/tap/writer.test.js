@@ -108,13 +108,6 @@ test('no comment can be read as anything else', () => {
   assert.equal(eventsOf([commentLines(0, 'Subtest: a')])[0].text, 'Subtest: a');
 });
 
-test('a block from the parser is only indented again', () => {
-  const { yaml } = eventsOf([single({ name: 'a\nb', diagnostics: { stdout: 'x\n\ny\n' } })])[1];
-  const again = pointLines({ depth: 2, id: 1, ok: true, name: 'a\nb', yaml });
-  assert.equal(again.match(/exact_name/g).length, 1);
-  assert.equal(eventsOf([again]).find(({ type }) => type === 'point').yaml, yaml);
-});
-
 test('text too long for a line, and a key too long for a mapping, survive', () => {
   const stdout = `${'\x1b '.repeat(1 << 20)}🧺`;
   const stream = single({ diagnostics: { stdout } });

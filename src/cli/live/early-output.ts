@@ -5,7 +5,7 @@ import { type DeclaredTest, type FileRun, namesOf, type Outcome, type RunEvent }
 import type { StreamName } from '../../channel/journal.js';
 import { obtain } from '../../common/memoized.js';
 import type { TestNode } from '../../tap/results.js';
-import { Running } from './running.js';
+import { now, Running } from './running.js';
 import type { Screen } from './screen.js';
 
 const TICK_MS = 50;
@@ -65,7 +65,7 @@ export class EarlyOutput {
         fileLabel({ file: run.file.name, project: run.file.project }),
         ...(test ? namesOf(test) : []),
       ].join(' > ');
-      return { run, title, since: performance.now(), waiting: [], length: 0, isShown: false, isWhole: true };
+      return { run, title, since: now(), waiting: [], length: 0, isShown: false, isWhole: true };
     });
     const last = source.waiting.at(-1);
     if (last?.stream === stream) last.text += text;
@@ -85,7 +85,7 @@ export class EarlyOutput {
 
   #tick(): void {
     const [only, other] = this.#running.files;
-    const due = performance.now() - this.delayMs;
+    const due = now() - this.delayMs;
     const waiting = [...this.#sources.values()].filter(({ length }) => length > 0);
     for (const source of waiting) if (source.run === only && !other && source.since <= due) this.#show(source);
     this.#timer = waiting.length > 0 ? setTimeout(() => this.#tick(), TICK_MS).unref() : undefined;

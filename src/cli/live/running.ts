@@ -1,6 +1,9 @@
 // Follows which files and tests of a run are running, for what a terminal shows before their results are known.
 import type { DeclaredTest, FileRun, RunEvent } from '../../channel/events.js';
 
+/** In milliseconds. The first use of `performance` would load modules while the first test process waits to start. */
+export const now = (): number => process.uptime() * 1000;
+
 export interface RunningTest {
   readonly test: DeclaredTest;
   readonly elapsedMs: number;
@@ -20,7 +23,7 @@ export class Running {
     if (!('run' in event) || event.run.role === 'sum') return;
     const { run } = event;
     if (event.type === 'fileStart') this.#files.set(run, new Map());
-    else if (event.type === 'start') this.#files.get(run)?.set(event.test, performance.now());
+    else if (event.type === 'start') this.#files.get(run)?.set(event.test, now());
     else if (event.type === 'end') this.#files.get(run)?.delete(event.test);
     else if (event.type === 'fileEnd' || event.type === 'discard') this.#files.delete(run);
     if (event.type === 'fileEnd') this.done++;
@@ -31,6 +34,6 @@ export class Running {
     const tests = [...(this.#files.get(run) ?? [])];
     const parents = new Set(tests.map(([{ parent }]) => parent));
     const [test, since = 0] = tests.find(([each]) => !parents.has(each)) ?? [];
-    return test && { test, elapsedMs: performance.now() - since };
+    return test && { test, elapsedMs: now() - since };
   }
 }

@@ -73,10 +73,9 @@ export class FileOutput {
     }
     const text = this.#decoders[stream].write(chunk);
     if (this.speaksTap) this.#ownTap?.writeStderr(text);
-    if (stream === 'stdout' && this.#usesHarness) {
-      this.#childTests.read(text);
-      this.tests.fact({ type: 'print', id: FILE_ID, stream, text });
-    } else this.print(stream, text);
+    if (stream === 'stdout') this.#childTests.read(text);
+    if (this.#usesHarness) this.tests.fact({ type: 'print', id: FILE_ID, stream, text });
+    else this.print(stream, text);
   }
 
   /** Publishes the results that the file printed and that are not out yet. */
@@ -88,7 +87,8 @@ export class FileOutput {
       return { error: this.#childTests.error };
     }
     this.tests.notes.push(...tap.remarks(Boolean(end.cause || end.signal || end.stopped)));
-    return { summary, error: tap.error ?? this.#childTests.error };
+    // Without the harness, the output of its children has been read as the file's own.
+    return { summary, error: tap.error ?? (this.#usesHarness ? this.#childTests.error : undefined) };
   }
 
   #startOwnTap(): OwnTap {

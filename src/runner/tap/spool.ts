@@ -32,11 +32,6 @@ export class Spool {
     return text;
   }
 
-  discard(): void {
-    this.#file?.lengths.splice(0);
-    this.take();
-  }
-
   #spill(): void {
     try {
       this.#file ??= { descriptor: openScratchFile(), lengths: [], position: 0 };
