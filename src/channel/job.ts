@@ -1,4 +1,5 @@
 // What the runner tells a test process.
+import type { AccessScope } from './access-log.js';
 
 /** A regular expression that survives JSON. */
 export interface Pattern {
@@ -49,12 +50,12 @@ export interface TestFile {
   known?: KnownTest[];
   /** Leave out the known tests that passed, as a filter would. */
   omitPassed?: boolean;
+  /** In a watch: if some of its tests are marked `only`, the others are left out. */
+  honoursOnly?: boolean;
   /** Run only the innermost test or suite that is declared around each of these lines. */
   lines?: number[];
   /** Run only the tests with these ids, and all below them. With `lines`, those that either picks. */
   ids?: readonly string[];
-  /** In a watch: the file to which the process appends the paths that it uses. */
-  accessLog?: string;
 }
 
 export interface Job {
@@ -70,6 +71,8 @@ export interface Job {
   /** How many test processes the run may have at once. */
   workers: number;
   settings: HarnessSettings;
+  /** The paths whose use the process tells of. */
+  observed?: AccessScope;
   /** How long the process may stay after its tests, in milliseconds. */
   exitTimeout: number;
   /** The user's `--require` and `--import` modules. Under `reuse` they are not on the command line. */

@@ -5,6 +5,7 @@
 import { attempt } from '../common/errors.js';
 import { isMapping } from '../common/objects.js';
 import type { ErrorDiagnostics } from '../tap/diagnostics.js';
+import type { Access } from './access-log.js';
 import type { Declaration, Outcome } from './events.js';
 
 /** The id of the file itself: the parent of top-level tests, and the owner of what belongs to no test. */
@@ -63,6 +64,8 @@ export type ProcessFact =
   | { type: 'held'; by: string }
   /** Why the process is about to end early: an error that nothing catches, or a call of `process.exit`. */
   | { type: 'exit'; error: ErrorDiagnostics }
+  /** The process has used a path of the project. */
+  | { type: 'access'; access: Access }
   | { type: 'bail' }
   | { type: 'release'; release: Release };
 

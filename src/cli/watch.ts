@@ -2,62 +2,65 @@
 import { isatty } from 'node:tty';
 import { isJobError } from '../common/job-error.js';
 import { relativePath } from '../common/paths.js';
-import { plural } from '../common/text.js';
 import { warn } from '../common/warn.js';
 import { PickedTests } from '../runner/watch/picked-tests.js';
-import { type RunCause, TestWatch, type Unsettled } from '../runner/watch/watch-tests.js';
+import { type Request, type RunCause, TestWatch } from '../runner/watch/watch-tests.js';
 import type { RunPlan } from '../select/plan.js';
-import { isRunnable, loadProject } from '../select/project.js';
+import { isRunnable, loadProject, type ProjectFile } from '../select/project.js';
 import type { CommandLine } from '../settings/flags/parse.js';
+import { pattern, WrongValue } from '../settings/flags/values.js';
 import { runWithReports } from './run-once.js';
+import { listenForKeys } from './watch/keys.js';
+import { describeCause, describeRest, type Filters, HELP, standingFailures } from './watch/words.js';
 
-const CONTROL_C = '\x03';
-const CONTROL_D = '\x04';
-
-/** Returns the function that stops listening. */
-function listenForKeys(actions: Record<string, () => void>): () => void {
-  const { stdin } = process;
-  const onKeys = (keys: Buffer) => {
-    // An escape sequence, as of an arrow key, is no letter.
-    for (const key of keys.toString().replace(/\x1b.*/s, '')) actions[key.toLowerCase()]?.();
-  };
-  if (stdin.isTTY) stdin.setRawMode(true);
-  stdin.on('data', onKeys).on('error', () => {});
-  return () => {
-    if (stdin.isTTY) stdin.setRawMode(false);
-    stdin.destroy();
-  };
-}
+/** Clears the screen and what has scrolled off it, and puts the cursor at the top. */
+const CLEAR = '\x1b[H\x1b[2J\x1b[3J';
 
 function announce(message: string): void {
   if (isatty(2)) process.stderr.write('\n');
   warn(message);
 }
 
-function describeCause(cause: Exclude<RunCause, { kind: 'first' }>, cwd: string): string {
-  if (cause.kind === 'request') return cause.narrowing.failed ? 'running the failed tests' : 'running all files';
-  const [name, ...rest] = cause.changed.map((path) => relativePath(cwd, path));
-  return `${name}${rest.length > 0 ? ` and ${rest.length} more` : ''} changed`;
-}
-
-function describeRest({ failed, unproven }: Unsettled): string {
-  const states = [
-    failed.length > 0 && plural(failed.length, 'file fails', 'files fail'),
-    unproven.length > 0 && plural(unproven.length, 'file has not run', 'files have not run'),
-    'waiting for changes. Keys: [a]ll, [f]ailed, [q]uit',
-  ];
-  return states.filter(Boolean).join('; ');
-}
-
-/** Resolves to whether nothing is owed of the files that the watch has taken on. */
+/** Resolves to whether every test that the watch has taken on has run since it last changed, and none fails. */
 export async function watchCommand(line: CommandLine, first: RunPlan, interrupt: AbortController): Promise<boolean> {
   const quit = new AbortController();
   const signal = AbortSignal.any([interrupt.signal, quit.signal]);
   const { cwd } = first.options;
+  const isTerminal = isatty(1) && isatty(2) && process.env.TERM !== 'dumb';
+  const filters: Filters = {};
   let { project } = first;
   let canPass = true;
   /** The last run failed although none of its files did, as when a report could not be written. */
   let failedAsWhole = false;
+  /** The files whose failures the last report has shown. */
+  let shown: readonly ProjectFile[] = [];
+
+  function survey(request?: Request) {
+    const { name } = filters;
+    const settings = {
+      ...line.settings,
+      ...(name !== undefined && { namePattern: [pattern.parse(name, '')] }),
+      ...(request === 'update' && { updateSnapshots: true }),
+    };
+    try {
+      const found = loadProject({ ...line, settings }, cwd, { quiet: true });
+      if (request === 'update') return found;
+      project = found;
+      canPass = isRunnable(project);
+    } catch (error) {
+      if (!isJobError(error)) throw error;
+      warn(`${error.message}; the earlier settings stay`);
+      canPass = false;
+    }
+    return project;
+  }
+
+  function begin(cause: RunCause): void {
+    // The first run leaves the command, and any warning about it, on the screen.
+    if (cause.kind === 'first') return;
+    if (isTerminal) process.stderr.write(CLEAR);
+    (isTerminal ? warn : announce)(describeCause(cause, filters, cwd));
+  }
 
   const picked = new PickedTests();
   const watch = new TestWatch({
@@ -65,34 +68,59 @@ export async function watchCommand(line: CommandLine, first: RunPlan, interrupt:
     plannedAt: performance.timeOrigin,
     signal,
     warn,
-    survey() {
-      try {
-        project = loadProject(line, cwd, { quiet: true });
-        canPass = isRunnable(project);
-      } catch (error) {
-        if (!isJobError(error)) throw error;
-        warn(`${error.message}; the earlier settings stay`);
-        canPass = false;
-      }
-      return project;
-    },
-    async run(plan, host, cause) {
-      if (cause.kind !== 'first') announce(describeCause(cause, cwd));
-      const result = await runWithReports(picked.pin(plan), signal, { ...host, listeners: [picked.listen] });
+    survey,
+    isChosen: ({ path }) =>
+      relativePath(cwd, path)
+        .toLowerCase()
+        .includes(filters.file?.toLowerCase() ?? ''),
+    async run(plan, host, cause, cancel) {
+      begin(cause);
+      const result = await runWithReports(picked.pin(plan), AbortSignal.any([signal, cancel]), {
+        ...host,
+        listeners: [picked.listen],
+      });
       if (result.outputClosed) interrupt.abort('the output was closed');
       failedAsWhole = !result.ok && result.files.every(({ ok }) => ok);
+      shown = plan.files;
       return result;
     },
-    rested: (unsettled) => announce(describeRest(unsettled)),
+    rested(state) {
+      const failures = standingFailures(state, shown, cwd);
+      if (failures) announce(failures);
+      announce(describeRest(state, filters, project));
+      keys.showPrompt();
+    },
   });
 
-  const stopListening = listenForKeys({
-    a: () => watch.request({}),
-    f: () => watch.request({ failed: true }),
-    q: () => quit.abort('interrupted by the q key'),
-    [CONTROL_D]: () => quit.abort('interrupted by Ctrl-D'),
-    [CONTROL_C]: () => interrupt.abort('interrupted by SIGINT'),
+  function filter(changed: Filters): void {
+    try {
+      if (changed.name !== undefined) pattern.parse(changed.name, '');
+    } catch (error) {
+      if (!(error instanceof WrongValue)) throw error;
+      warn(`the name pattern must be ${error.message}`);
+      return;
+    }
+    Object.assign(filters, changed);
+    watch.request('all');
+  }
+
+  const keys = listenForKeys({
+    keys: {
+      a: () => filter({ name: undefined, file: undefined }),
+      f: () => watch.request('failed'),
+      u: () => watch.request('update'),
+      h: () => announce(HELP),
+      q: () => quit.abort('interrupted by the q key'),
+    },
+    prompts: {
+      t: { label: 'Run the tests whose name matches', answered: (text) => filter({ name: text || undefined }) },
+      p: { label: 'Run the files whose path has', answered: (text) => filter({ file: text || undefined }) },
+    },
+    enter: () => watch.request('all'),
+    endOfInput: () => quit.abort('interrupted by Ctrl-D'),
+    interrupt: () => interrupt.abort('interrupted by SIGINT'),
   });
-  const { failed, unproven } = await watch.ended.finally(stopListening);
-  return !interrupt.signal.aborted && canPass && !failedAsWhole && failed.length + unproven.length === 0;
+  const state = await watch.ended.finally(keys.stop);
+  const isSettled = state.failing.length + state.notRun.length + state.partlyRun.length === 0;
+  return !interrupt.signal.aborted && canPass && !failedAsWhole && isSettled;
 }

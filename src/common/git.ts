@@ -49,6 +49,8 @@ export interface GitChanges {
   readonly tracked: ReadonlySet<string>;
   /** Tracked files that differ from the base, in commits, in the index or on the disk. */
   readonly modified: readonly string[];
+  /** Those of the modified files that the base lacks. */
+  readonly added: ReadonlySet<string>;
   /** Without the ignored. */
   readonly untracked: readonly string[];
   /** When the base was committed, in milliseconds. */
@@ -69,10 +71,13 @@ export function gitChanges(cwd: string, ref?: string): GitChanges {
   const list = (command: string, ...args: string[]) => toPaths(root, git(command, '-z', ...args));
   const entries = git('ls-files', '-z', '-v').split('\0');
   const tracked = entries.filter((each) => /^[HM] /.test(each)).map((each) => resolve(root, each.slice(2)));
+  const differing = (...flags: string[]) =>
+    base ? list('diff', '--name-only', '--no-renames', '--ignore-submodules=none', ...flags, base, '--') : tracked;
   return {
     root,
     tracked: new Set(tracked),
-    modified: base ? list('diff', '--name-only', '--no-renames', '--ignore-submodules=none', base, '--') : tracked,
+    modified: differing(),
+    added: new Set(differing('--diff-filter=A')),
     untracked: list('ls-files', '--others', '--exclude-standard'),
     baseTime: base ? timeOf(base, root, git) : 0,
   };

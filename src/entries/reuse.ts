@@ -1,4 +1,5 @@
 // The main module of a process under `--isolation reuse`: gives the harness to reuse/, which runs the files.
+import { interceptCalls } from '../channel/file-calls.js';
 import { FILE_ID } from '../channel/journal.js';
 import { TestContext } from '../harness/api/context.js';
 import { type Channel, openChannel } from '../harness/channel.js';
@@ -11,6 +12,8 @@ import { serve } from '../reuse/serve.js';
 import { entryPoint } from '../runner/node-command.js';
 
 const channel = openChannel();
+// Before the guard records the clean state of the process, or it would undo this after the first file.
+interceptCalls();
 
 void serve({
   nextJob: channel.nextJob,

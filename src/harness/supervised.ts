@@ -1,5 +1,5 @@
 // The harness for one job from the runner, and the facts by which the runner judges and times the process.
-import { logAccesses } from '../channel/access-log.js';
+import { AccessLog } from '../channel/access-log.js';
 import { INTERRUPT_SIGNAL, type Job } from '../channel/job.js';
 import type { Journal, ProcessFact } from '../channel/journal.js';
 import { saveCompiledCode } from '../common/code-cache.js';
@@ -30,6 +30,7 @@ export class SupervisedHarness<RunFunction> {
   readonly #lifecycle: Lifecycle;
   readonly #progress: LoadProgress;
   readonly #threads: ThreadRelay;
+  readonly #accesses: AccessLog | undefined;
   readonly #openHandles = new OpenHandles();
   #toldIdle: boolean | undefined;
   #lingering: NodeJS.Timeout | undefined;
@@ -42,9 +43,9 @@ export class SupervisedHarness<RunFunction> {
     run: RunFunction,
   ) {
     const { files, root, settings, exitTimeout } = job;
-    logAccesses(files[0]?.accessLog);
+    this.#accesses = job.observed && new AccessLog(job.observed, (access) => this.#tell({ type: 'access', access }));
     this.#lifecycle = new Lifecycle(
-      { journal, settings, files, rootFolder: root, honoursOnly: job.shared },
+      { journal, settings, files, rootFolder: root, honoursOnly: job.shared || files[0]?.honoursOnly === true },
       {
         patienceMs: exitTimeout,
         loaded: () => this.#progress.loaded,
@@ -102,7 +103,7 @@ export class SupervisedHarness<RunFunction> {
 
   /** Call it after `ended`. Takes the harness down, except for its listeners, which are removed with the file's. */
   release(): void {
-    logAccesses(undefined);
+    this.#accesses?.stop();
     this.#stopLingering();
     this.#openHandles.stop();
     this.#threads.stop();
@@ -166,6 +167,7 @@ export class SupervisedHarness<RunFunction> {
   #drained(): void {
     this.#progress.failIfUnsettled();
     // A script may have removed the `exit` listeners, and this is then the only sign that it finished.
+    this.#accesses?.noteNativeReaders();
     if (!this.#session.busy) this.#tellIdle(true);
     if (this.#onEnded) endUnlessRevived(() => this.#onEnded?.({ wasCutShort: false }));
   }
@@ -179,6 +181,7 @@ export class SupervisedHarness<RunFunction> {
         if (missed) session.blame(session.root, codeFailure(missed), file);
       }
     }
+    this.#accesses?.noteNativeReaders();
     if (finished) this.#tell({ type: 'finished' });
     if (!this.#onEnded) saveCompiledCode();
   }

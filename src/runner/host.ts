@@ -1,4 +1,5 @@
 // What a run needs from its caller, and what it gives back.
+import type { Access } from '../channel/access-log.js';
 import type { RunListener } from '../channel/events.js';
 import type { FileResult } from '../channel/file-result.js';
 import type { Coverage } from '../coverage/model.js';
@@ -8,6 +9,8 @@ import type { WarmProcesses } from './processes/warm.js';
 export interface RunHost {
   /** They hear every event of the run, from `runStart` to `runEnd`. */
   listeners: readonly RunListener[];
+  /** Hears of each path of the project that the process of a test file uses. `key` is the file's `fileKey`. */
+  accessed?(key: string, access: Access): void;
   /** Resolves when the reports have caught up with the events. No further file starts until then. */
   drained?(): Promise<void>;
   /** Interrupts the run: cleanup gets a short grace, and the run ends in a bail out with the signal's `reason`. */

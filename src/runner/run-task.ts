@@ -2,6 +2,8 @@
 import type { FileEnd, FileRun } from '../channel/events.js';
 import { isFiltered, type Job, type TestFile } from '../channel/job.js';
 import type { Release } from '../channel/journal.js';
+import { accessScopeOf } from '../select/inputs/uses.js';
+import { fileKey } from '../select/subproject.js';
 import { BAIL_REASON, type RunContext } from './context.js';
 import { type FileOptions, FileReport } from './file/report.js';
 import type { TestProcess } from './processes/test-process.js';
@@ -48,7 +50,8 @@ function fileOptions({ omitPassed = false, ids }: TestFile, { program, testPacka
 function jobOf({ files, testPackage }: Task, workerId: number, { options: run }: RunContext): Job {
   const { cwd, harness: settings, exitTimeout, requires, imports, argv, isolation } = testPackage.options;
   const place = { root: run.cwd, cwd, workerId, workers: run.concurrency };
-  return { files, shared: isolation === 'none', ...place, settings, exitTimeout, requires, imports, argv };
+  const observed = settings.list ? undefined : accessScopeOf(cwd);
+  return { files, observed, shared: isolation === 'none', ...place, settings, exitTimeout, requires, imports, argv };
 }
 
 /** Starts the task's process, if it runs in Node, and returns the function that sees the task to its end. */
@@ -66,6 +69,9 @@ function start(task: Task, placement: Placement, context: RunContext): (reports:
     supervise(testProcess, jobOf(task, placement.workerId, context), reports, {
       stop,
       debugging: testPackage.options.inspect !== undefined,
+      accessed(access) {
+        for (const { path } of task.files) context.host.accessed?.(fileKey({ path, subproject: testPackage }), access);
+      },
       bail: () => context.halt(BAIL_REASON),
       warn: (text) => stream.publish({ type: 'warning', text }),
     });

@@ -1,5 +1,6 @@
 // Sees one job through in a test process: passes its journal to the files' reports, and ends it when it will not end.
 
+import type { Access } from '../channel/access-log.js';
 import type { Job } from '../channel/job.js';
 import { FILE_ID, isTestFact, type ProcessFact, type Release, type TestFact } from '../channel/journal.js';
 import type { ErrorDiagnostics } from '../tap/diagnostics.js';
@@ -18,6 +19,7 @@ export interface Supervision {
   readonly stop: AbortSignal;
   /** A flag opens the process's inspector, and it may be waiting for a debugger. */
   readonly debugging: boolean;
+  accessed(access: Access): void;
   bail(): void;
   warn(message: string): void;
 }
@@ -150,6 +152,9 @@ class Supervisor {
         break;
       case 'exit':
         this.#known.cause ??= fact.error;
+        break;
+      case 'access':
+        this.supervision.accessed(fact.access);
         break;
       case 'bail':
         this.#bailed = true;

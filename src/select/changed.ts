@@ -1,12 +1,14 @@
-// `--changed`: every test file but those that can be shown to be unaffected by git's changes.
-import { readdirSync } from 'node:fs';
-import { basename, join, relative } from 'node:path';
-import { isFile, statOf } from '../common/disk.js';
-import { attempt } from '../common/errors.js';
+// `--changed`: every test file but those whose inputs can be shown to be none of git's changes.
+import { relative } from 'node:path';
+import { statOf } from '../common/disk.js';
 import { type GitChanges, gitChanges } from '../common/git.js';
-import { dependsOnAny, nodesOf } from './graph/affected.js';
-import { ImportGraph } from './graph/graph.js';
-import { Reach } from './graph/reach.js';
+import { relativePath } from '../common/paths.js';
+import { type Effect, effectInWords, effectOf } from './inputs/inputs.js';
+import { GENERATED, PresentInputs } from './inputs/present-inputs.js';
+import type { Change } from './inputs/uses.js';
+import { isWhole } from './owed/file-record.js';
+import { keptCounts, lastRecords } from './owed/standings.js';
+import type { Selector } from './plan.js';
 import type { Project, ProjectFile } from './project.js';
 
 /** A node_modules folder holds installed packages, which the lock file speaks for, unless git tracks files in it. */
@@ -16,41 +18,60 @@ function installedMatcher({ root, tracked }: GitChanges): (path: string) => bool
   return (path) => path.includes('node_modules') && folderOf(path) !== undefined && !withSources.has(folderOf(path));
 }
 
-/** Generators write to hidden folders in node_modules, as Prisma does. Those of package managers hold packages. */
-const GENERATED = /[\\/]node_modules[\\/]\.(?!pnpm|store|bun|deno)/;
-
-/** Whether a file, or anything in a folder, was written after the time. Removing an entry writes its folder. */
-function isNewer(path: string, time: number): boolean {
-  const stats = /^(?:node_modules|\.git)$/.test(basename(path)) ? undefined : statOf(path);
-  if (!stats || stats.ctimeMs >= time) return stats !== undefined;
-  const entries = stats.isDirectory() ? (attempt(() => readdirSync(path, { withFileTypes: true })) ?? []) : [];
-  return entries.some((entry) => !entry.isSymbolicLink() && isNewer(join(path, entry.name), time));
+function changesIn(git: GitChanges, isInstalled: (path: string) => boolean): Change[] {
+  const kindOf = (path: string) => (git.added.has(path) ? 'added' : statOf(path) ? 'modified' : 'removed');
+  return [
+    ...git.modified.map((path): Change => ({ path, kind: kindOf(path) })),
+    ...git.untracked.filter((path) => !isInstalled(path)).map((path): Change => ({ path, kind: 'added' })),
+  ];
 }
 
-export function affectedByGit(files: readonly ProjectFile[], ref: string | undefined, project: Project): ProjectFile[] {
-  const git = gitChanges(project.options.cwd, ref);
-  const isInstalled = installedMatcher(git);
-  const listed = [...git.modified, ...git.untracked.filter((path) => !isInstalled(path))];
-  // Of a submodule, a nested repository or a link to a folder, git names only the folder.
-  if (listed.some((path) => statOf(path)?.isDirectory())) return [...files];
+export const changedSince =
+  (ref: string | undefined, project: Project): Selector =>
+  (files) => {
+    const { cwd } = project.options;
+    const git = gitChanges(cwd, ref);
+    const isInstalled = installedMatcher(git);
+    const changes = changesIn(git, isInstalled);
+    // Of a submodule, a nested repository or a link to a folder, git names only the folder.
+    const folder = changes.find(({ path }) => statOf(path)?.isDirectory());
+    if (folder) return () => ({ run: {}, why: `may use the folder ${relativePath(cwd, folder.path)}, which changed` });
 
-  const tests = new ImportGraph(project).dependenciesOf(files, project);
-  const nodes = [...nodesOf(tests.values())];
-  const compared = new Set([...git.tracked, ...git.untracked]);
-  const isUncompared = (path: string) =>
-    !compared.has(path) && (!isInstalled(path) || GENERATED.test(path)) && isFile(path);
-  // git has no earlier version of what it ignores, so the time of such a file has to tell.
-  const rewritten = [...new Set(nodes.flatMap(({ paths }) => [...paths]))].filter(
-    (path) => isUncompared(path) && isNewer(path, git.baseTime),
-  );
-  const changed = [...listed, ...rewritten];
-  if (changed.length === 0 && !isNewer(git.root, git.baseTime)) return [];
+    const present = new PresentInputs(files, project);
+    const { disk } = present;
+    const records = lastRecords(files, project);
+    const listedEffect = effectOf(changes);
+    const compared = new Set([...git.tracked, ...git.untracked, ...git.modified]);
+    const isUncompared = (path: string) => !compared.has(path) && (!isInstalled(path) || GENERATED.test(path));
+    let newest: { path: string | undefined } | undefined;
 
-  // An ignored file that is imported was built from something, and nothing tells from what.
-  const built = [...new Set(nodes.flatMap((node) => node.files))].filter(isUncompared);
-  const isAffected = dependsOnAny([...changed, ...(listed.length > 0 ? built : [])]);
-  return files.filter(({ path }) => {
-    const dependencies = tests.get(path);
-    return dependencies?.reach !== Reach.closed || isAffected(dependencies);
-  });
-}
+    /** git has no earlier version of what it ignores. Without a record that holds, the time of such a file has to tell. */
+    function ignoredEffect(file: ProjectFile, isUnbounded: boolean): Effect | undefined {
+      for (const node of present.importsOf(file).nodes) {
+        const path = present.filesOf(node).find((each) => disk.writtenAt(each) >= git.baseTime && isUncompared(each));
+        if (path) return { path, as: 'import' };
+      }
+      if (isUnbounded) newest ??= { path: disk.firstNewer(disk.treeAt(git.root), git.baseTime) };
+      return isUnbounded && newest?.path ? { path: newest.path, as: 'anything' } : undefined;
+    }
+
+    /** An ignored file that is imported was built from something, and nothing tells from what. */
+    function buildEffect(file: ProjectFile): Effect | undefined {
+      const isBuilt = [...present.importsOf(file).nodes].some((node) => node.files.some(isUncompared));
+      return isBuilt && changes[0] ? { path: changes[0].path, as: 'anything' } : undefined;
+    }
+
+    return (file) => {
+      const record = records?.of(file);
+      const holds = record?.evidence !== undefined && isWhole(record) && !present.changeSince(file, record);
+      const inputs = present.inputsOf(file, holds ? record.evidence : undefined, record?.standing === 'passed');
+      let effect = listedEffect(inputs) ?? (changes.length > 0 ? buildEffect(file) : undefined);
+      if (!holds || inputs.isUnbounded) effect ??= ignoredEffect(file, inputs.isUnbounded);
+      // Only a record shows that an installed package has another version, or that an ignored file has gone.
+      const unlisted = effect ? [] : [...present.differences(file, record?.evidence)];
+      const path = unlisted.find((each) => !compared.has(each) && !disk.stat(each)?.isDirectory());
+      if (path) effect = { path, as: 'use' };
+      if (effect) return { run: {}, why: effectInWords(effect, relativePath(cwd, effect.path) || '.') };
+      return { skip: 'unaffected', counts: holds ? keptCounts(file, record) : undefined };
+    };
+  };

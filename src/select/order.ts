@@ -24,9 +24,9 @@ export function inStartingOrder(files: readonly ProjectFile[], project: Project)
   const inTurn = concurrency === 1 || isolation === 'none' || harness.list;
   if (inTurn || project.programmatic || files.length <= concurrency) return files;
   const records = lastRecords(files, project);
-  const recorded = (path: string) => records?.get(path)?.durationMs;
-  const given = files.some(({ path }) => recorded(path) === undefined) ? givenDurations(project) : undefined;
+  const recorded = (file: ProjectFile) => records?.stored(file)?.durationMs;
+  const given = files.some((file) => recorded(file) === undefined) ? givenDurations(project) : undefined;
   // A long file that starts last leaves the other cores idle. One that has never run may be long.
-  const duration = ({ path }: ProjectFile) => recorded(path) ?? given?.get(path) ?? Number.MAX_SAFE_INTEGER;
+  const duration = (file: ProjectFile) => recorded(file) ?? given?.get(file.path) ?? Number.MAX_SAFE_INTEGER;
   return files.toSorted((a, b) => duration(b) - duration(a));
 }

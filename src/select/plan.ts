@@ -6,15 +6,16 @@ import type { Settings } from '../settings/flags/table.js';
 import type { RunnerOptions } from '../settings/options.js';
 import { type MeasuredPackage, measuredPackages, needsCounts } from './gates.js';
 import { inStartingOrder } from './order.js';
-import { owedAmong, withKeptPasses, withSourceDigests } from './owed/standings.js';
 import type { Project, ProjectFile } from './project.js';
 import { shardFiles } from './shard.js';
 import { fileKey } from './subproject.js';
 
 /** What a run takes of its shard's files. With none of these, all. */
 export interface Narrowing extends Pick<Settings, 'changed' | 'failed'> {
-  /** Absolute. */
-  readonly paths?: readonly string[];
+  /** In a watch: the `fileKey` of each file that a change has affected. */
+  readonly keys?: readonly string[];
+  /** In a watch: the user's filter of files. */
+  readonly isChosen?: (file: ProjectFile) => boolean;
 }
 
 interface Grounds {
@@ -63,38 +64,25 @@ function decide(entries: readonly PlanEntry[], selector: Selector): readonly Pla
   });
 }
 
-/** The selector of a feature that picks the files to run, and may add to each. */
-const picking =
-  (pick: (files: readonly ProjectFile[]) => readonly ProjectFile[], skip: SkipReason, why?: string): Selector =>
-  (files) => {
-    const picked = new Map(pick(files).map((file) => [fileKey(file), file]));
-    return (file) => {
-      const run = picked.get(fileKey(file));
-      return run ? { run, why } : { skip };
-    };
-  };
+const owed = () => require('./owed/selectors.js') as typeof import('./owed/selectors.js');
+const git = () => require('./changed.js') as typeof import('./changed.js');
+
+const keeping =
+  (isKept: (file: ProjectFile) => boolean, skip: SkipReason): Selector =>
+  () =>
+  (file) =>
+    isKept(file) ? { run: {} } : { skip };
 
 /** Sharding comes before anything that depends on this machine, so that all machines split the same list. */
-function selectorsOf(project: Project, { paths, changed, failed }: Narrowing): Selector[] {
+function selectorsOf(project: Project, { keys, isChosen, changed, failed }: Narrowing): Selector[] {
   const { rerunFailures, list } = project.settings;
-  const selectors = [picking(() => shardFiles(project), 'other-shard')];
-  if (paths) {
-    const wanted = new Set(paths);
-    selectors.push(picking((files) => files.filter(({ path }) => wanted.has(path)), 'unaffected'));
-  }
-  if (changed) {
-    const { affectedByGit } = require('./changed.js') as typeof import('./changed.js');
-    const ref = changed === true ? undefined : changed;
-    selectors.push(
-      picking((files) => affectedByGit(files, ref, project), 'unaffected', 'may be affected by the changes'),
-    );
-  }
-  if (failed) selectors.push(picking((files) => owedAmong(files, project), 'recorded-pass', 'has no recorded pass'));
-  if (rerunFailures && !list) {
-    selectors.push(picking((files) => withSourceDigests(files, project), 'recorded-pass'));
-    if (!failed)
-      selectors.push(picking((files) => withKeptPasses(files, rerunFailures, project.options.cwd), 'recorded-pass'));
-  }
+  const inShard = new Set(shardFiles(project).map(fileKey));
+  const selectors = [keeping((file) => inShard.has(fileKey(file)), 'other-shard')];
+  if (isChosen) selectors.push(keeping(isChosen, 'not-chosen'));
+  if (keys) selectors.push(owed().withoutUnaffected(new Set(keys), project));
+  if (changed) selectors.push(git().changedSince(changed === true ? undefined : changed, project));
+  if (failed) selectors.push(owed().withoutPassed(project));
+  else if (rerunFailures && !list) selectors.push(owed().withKeptPasses(rerunFailures, project));
   return selectors;
 }
 

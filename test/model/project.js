@@ -1,65 +1,39 @@
-// The model: a small project whose verdict is known without running it, the edits that it takes, and its files.
-import { renameSync, rmSync, symlinkSync } from 'node:fs';
-import { join } from 'node:path';
+// The model: a small random project, the edits that it takes, and the verdict of a full run on it.
+import assert from 'node:assert/strict';
+import { cpSync, mkdirSync, renameSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import fc from 'fast-check';
-import { project, write } from '../support/binaries.js';
+import { node, project, root } from '../support/binaries.js';
+import { FILE_FLAWS, filesOf, PACKAGES, PLACES, WAYS } from './files.js';
 
-/** Where a module may live. Its text is `true` while it is sound. */
-const PLACES = {
-  source: (name) => `src/${name}`,
-  hidden: (name) => `.config/${name}`,
-  ignored: (name) => `dist/${name}`,
-  vendored: (name) => `vendor/node_modules/${name}`,
-  linked: (name) => `lib/${name}`,
-};
+/** MODEL_BUILD names another checkout of tsr to put to the test, such as that of a release with known faults. */
+export const binaryUnderTest = (name) => join(process.env.MODEL_BUILD ?? root, 'bin', `${name}.cjs`);
 
-const BY_NAME = {
-  required: ({ specifier }) => `require('${specifier}')`,
-  imported: ({ file }) => `(await import('../${file}')).default`,
-  throughHelper: ({ name }) => `require('../helpers/${name}.js')`,
-};
-
-/** How a test gets at a module: an expression that is true while the module is sound. */
-const WAYS = {
-  ...BY_NAME,
-  computed: ({ stem }) => `require(['..', '${stem}'].join('/'))`,
-  requireAsValue: ({ stem }) => `['../${stem}'].map(require)[0]`,
-  read: ({ path }) => `require('node:fs').readFileSync(${path}, 'utf8').includes('true')`,
-  readAsync: ({ path }) => `(await process.getBuiltinModule('fs').promises.readFile(${path})).includes('true')`,
-  readByPackage: ({ path }) => `require('reader')(${path}).includes('true')`,
-  readByChild: ({ path }) =>
-    `require('node:child_process').execFileSync(process.execPath, ['-p', 'require(process.argv[1])', ${path}], { stdio: 'pipe' }).includes('true')`,
-};
-
-/** Each fails a file although its tests pass. */
-const FILE_FLAWS = {
-  load: `throw new Error('while loading');`,
-  afterHook: `after(() => { throw new Error('in a hook'); });`,
-  exitCode: 'process.exitCode = 3;',
-  lateError: `after(() => void setTimeout(() => { throw new Error('late'); }, 1));`,
-};
-
-const MODULES = 4;
+const FACTS = 3;
 const index = fc.nat(11);
 const oneOf = (table) => fc.constantFrom(...Object.keys(table));
+const oneIn = (count) => fc.nat(count - 1).map((number) => number === 0);
 
 const testCase = fc.record({
   // So few names that some tests share one.
   name: fc.constantFrom('a', 'b', 'c'),
-  module: fc.nat(MODULES - 1),
-  way: fc.oneof(oneOf(WAYS), fc.constantFrom('required', 'throughHelper')),
-  shape: fc.constantFrom('test', 'suite', 'subtest'),
+  fact: fc.nat(FACTS - 1),
+  way: fc.oneof({ weight: 3, arbitrary: oneOf(WAYS) }, fc.constantFrom('required', 'throughHelper')),
+  shape: fc.constantFrom('test', 'suite', 'subtest', 'steps'),
 });
 const testFile = fc.record({
-  folder: fc.constantFrom('one', 'two'),
-  tests: fc.array(testCase, { minLength: 1, maxLength: 3 }),
+  folder: fc.constantFrom(...PACKAGES),
+  tests: fc.array(testCase, { minLength: 1, maxLength: 2 }),
 });
 
 export const projects = fc.record({
-  places: fc.array(fc.oneof(oneOf(PLACES), fc.constant('source')), { minLength: MODULES, maxLength: MODULES }),
+  places: fc.array(oneOf(PLACES), { minLength: FACTS, maxLength: FACTS }),
   files: fc.array(testFile, { minLength: 2, maxLength: 3 }),
-  workspaces: fc.boolean(),
+  // Tests run from the root as one package, from the root with `--workspaces`, or in the folder of one package.
+  layout: fc.constantFrom('single', 'workspaces', 'package'),
   isolation: fc.constantFrom('process', 'reuse'),
+  hasGate: oneIn(4),
+  tracksLockFile: fc.boolean(),
 });
 
 const pick = (list, position) => list[position % list.length];
@@ -75,147 +49,158 @@ const edit = (kind, fields, weight = 1) => ({
 });
 
 export const edits = fc.oneof(
-  edit('touchModule'),
-  edit('breakModule', { how: fc.constantFrom('wrong', 'wrong', 'missing') }, 4),
-  edit('moveModule'),
+  edit('touchFact'),
+  edit('breakFact', { how: fc.constantFrom('wrong', 'wrong', 'missing') }, 7),
+  edit('moveFact'),
   edit('breakTest', { how: fc.constantFrom('body', 'hook') }, 2),
   edit('breakFile', { how: oneOf(FILE_FLAWS) }),
   edit('fixOne', {}, 2),
-  edit('fixAll', {}, 3),
+  edit('fixAll', {}, 5),
+  edit('changeWay', { way: oneOf(WAYS) }),
   edit('skip', {}, 2),
   edit('renameTest', { name: fc.constantFrom('a', 'b', 'd') }),
   edit('renameFile'),
   edit('addFile', { file: testFile }),
-  edit('removeFile'),
+  edit('removeFile', {}, 2),
 );
 
+const GATE = ['--coverage-all', '--coverage-include=**/covered/*.js', '--coverage-lines=100'];
+
 export class Model {
-  cwd = project();
+  root = project();
+  /** The sources that a coverage gate measures. Each is covered by the first test of one file, while that exists. */
+  sources = [];
   #written = {};
   #count = 0;
+  #verdicts = new Map();
 
-  constructor({ places, files, workspaces, isolation }) {
-    this.modules = places.map((place, position) => ({ place, name: `m${position}`, edits: 0 }));
+  constructor({ places, files, layout, isolation, hasGate, tracksLockFile }) {
+    Object.assign(this, { layout, hasGate, tracksLockFile });
+    this.facts = places.map((place, position) => ({ place, name: `m${position}`, edits: 0 }));
     this.files = files.map((file) => this.#newFile(file));
-    this.flags = [`--isolation=${isolation}`, ...(workspaces ? ['--workspaces'] : [])];
+    this.flags = [
+      ...['--concurrency=2', `--isolation=${isolation}`],
+      ...(layout === 'workspaces' ? ['--workspaces'] : []),
+      ...(hasGate ? GATE : []),
+    ];
     this.#save('in place');
-    symlinkSync(join(this.cwd, 'lib'), join(this.cwd, 'node_modules/lib'), 'junction');
   }
 
-  /** The files that fail in a full run. */
-  get failing() {
-    return this.#failingThrough(({ module }) => this.modules[module].flaw);
+  /** The folder in which tsr runs. */
+  get cwd() {
+    return this.#cwdIn(this.root);
   }
 
-  get isRedOnlyForUnnamedRemoval() {
-    const shows = ({ module, way }) =>
-      this.modules[module].flaw === 'wrong' || (this.modules[module].flaw && way in BY_NAME);
-    return this.isRed && this.#failingThrough(shows).length === 0;
+  /** As a stream names a test file. */
+  nameOf({ path }) {
+    return this.layout === 'package' ? path.replace(/^\w+\//, '') : path;
   }
 
-  #failingThrough(usesBrokenModule) {
-    const fails = (test) => !test.skip && (test.flaw || usesBrokenModule(test));
-    return this.files.filter(({ flaw, tests }) => flaw || tests.some(fails)).map(({ path }) => path);
+  /**
+   * The oracle: a full run in fresh processes, in a copy that has no records. `failing` are the names of the files that
+   * fail. The model knows those by itself too, so a fault of the full run cannot hide one of the runs that do less.
+   */
+  get verdict() {
+    const state = JSON.stringify(this.#written);
+    if (!this.#verdicts.has(state)) this.#verdicts.set(state, this.#runInFull());
+    return this.#verdicts.get(state);
   }
 
-  get isRed() {
-    return this.failing.length > 0;
+  /** Whether the test fails when it runs. */
+  fails({ skip, flaw, fact }) {
+    return !skip && Boolean(flaw || this.facts[fact].flaw);
   }
 
-  apply({ edit: kind, at, within, how, name, file: added, save }) {
-    const [module, file] = [pick(this.modules, at), pick(this.files, at)];
+  /** Goes on in a copy with the same records, as a CI job does that restores a cache into a fresh checkout. */
+  moveToFreshCheckout() {
+    const copy = this.#emptyFolder();
+    cpSync(this.root, copy, { recursive: true, verbatimSymlinks: true, preserveTimestamps: true });
+    this.root = copy;
+  }
+
+  apply({ edit: kind, at, within, how, name, way, file: added, save }) {
+    const file = pick(this.files, at);
     const test = pick(file.tests, within);
-    const flawed = [...this.modules, ...this.files, ...this.files.flatMap(({ tests }) => tests)].filter(
-      ({ flaw }) => flaw,
-    );
+    const fact = this.facts[test.fact];
+    const all = [...this.facts, ...this.files, ...this.files.flatMap(({ tests }) => tests)];
+    const flawed = all.filter(({ flaw }) => flaw);
     const actions = {
-      touchModule: () => module.edits++,
-      breakModule: () => Object.assign(module, { flaw: how }),
-      moveModule: () => Object.assign(module, { isFolder: !module.isFolder }),
+      touchFact: () => fact.edits++,
+      breakFact: () => Object.assign(fact, { flaw: how }),
+      moveFact: () => Object.assign(fact, { isFolder: !fact.isFolder }),
       breakTest: () => Object.assign(test, { flaw: how }),
       breakFile: () => Object.assign(file, { flaw: how }),
       fixOne: () => flawed.length > 0 && delete pick(flawed, at).flaw,
-      fixAll: () => flawed.map((each) => delete each.flaw),
+      fixAll: () => {
+        for (const each of flawed) delete each.flaw;
+        this.sources = this.sources.filter(({ name }) => this.files.some(({ source }) => source === name));
+      },
+      changeWay: () => Object.assign(test, { way, fact: at % FACTS }),
       skip: () => Object.assign(test, { skip: !test.skip }),
       renameTest: () => Object.assign(test, { name }),
-      renameFile: () => Object.assign(file, { path: this.#newFile(file).path }),
+      renameFile: () => Object.assign(file, { path: file.path.replace('.test', 'x.test') }),
       addFile: () => this.files.push(this.#newFile(added)),
-      removeFile: () => this.files.length > 2 && this.files.splice(this.files.indexOf(file), 1),
+      removeFile: () => this.files.length > 1 && this.files.splice(this.files.indexOf(file), 1),
     };
     actions[kind]();
     this.#save(save);
   }
 
-  #newFile({ folder, tests }) {
-    return { folder, path: `${folder}/f${this.#count++}.test.js`, tests: tests.map((test) => ({ ...test })) };
+  #cwdIn(folder) {
+    return this.layout === 'package' ? join(folder, PACKAGES[0]) : folder;
   }
 
-  #namesOf({ place, name, isFolder }) {
-    const stem = PLACES[place](name);
-    const file = isFolder ? `${stem}/index.js` : `${stem}.js`;
-    // In parts, so that no literal names the file.
-    const path = `[__dirname, '..', ${file
-      .split(/\b(?=\.js)/)
-      .map((part) => `'${part}'`)
-      .join(' + ')}].join('/')`;
-    return { name, stem, file, path, specifier: place === 'linked' ? stem : `../${stem}` };
+  #emptyFolder() {
+    const folder = project();
+    rmSync(folder, { recursive: true });
+    return folder;
   }
 
-  #textOfTest({ name, module, way, shape, skip, flaw }) {
-    const body = `async () => assert.ok(${flaw === 'body' ? 'false' : WAYS[way](this.#namesOf(this.modules[module]))})`;
-    const options = `{ skip: ${Boolean(skip)} }`;
-    const hook = flaw === 'hook' ? `after(() => { throw new Error('in a hook'); });` : '';
-    if (shape === 'suite') return `describe('${name}', ${options}, () => { ${hook} test('inner', ${body}); });`;
-    const inner = shape === 'subtest' ? `await t.test('inner', ${body});` : `await (${body})();`;
-    return `test('${name}', ${options}, async (t) => { ${hook && `t.${hook}`} ${inner} });`;
+  #newFile({ folder: wanted, tests }) {
+    const folder = this.layout === 'package' ? PACKAGES[0] : wanted;
+    const name = `f${this.#count++}`;
+    this.sources.push({ folder, name });
+    return { path: `${folder}/${name}.test.js`, source: name, tests: tests.map((test) => ({ ...test })) };
   }
 
-  #render() {
-    const modules = this.modules.flatMap((module) => {
-      const { name, file, specifier } = this.#namesOf(module);
-      const helper = [`helpers/${name}.js`, `module.exports = require('${specifier}');`];
-      const text = `module.exports = ${!module.flaw}; // ${module.edits}`;
-      return module.flaw === 'missing' ? [helper] : [helper, [file, text]];
-    });
-    const tests = this.files.map(({ path, tests, flaw }) => [
-      path,
-      [
-        `const { after, describe, test } = require('node:test'), assert = require('node:assert');`,
-        // In the middle of a run, as a user's Ctrl-C or a cancelled job would come.
-        `if (process.env.STOP_AT === '${path}') test('stops', async () => { process.kill(process.ppid, process.env.SIGNAL); await new Promise((done) => setTimeout(done, 100)); });`,
-        ...tests.map((test) => this.#textOfTest(test)),
-        FILE_FLAWS[flaw] ?? '',
-      ].join('\n'),
-    ]);
-    return Object.fromEntries([
-      ['package.json', '{ "workspaces": ["one", "two"] }'],
-      ...['one', 'two', 'lib'].map((name) => [`${name}/package.json`, `{ "name": "${name}" }`]),
-      ['.gitignore', '/node_modules\n/one/node_modules\n/two/node_modules\n/dist\n'],
-      ['failing-setup.js', `exports.globalSetup = () => { throw new Error('no database'); };`],
-      ['vendor/node_modules/.keep', ''],
-      ['node_modules/reader/index.js', `module.exports = (path) => require('fs').readFileSync(path, 'utf8');`],
-      ...modules,
-      ...tests,
-    ]);
+  #runInFull() {
+    const copy = this.#emptyFolder();
+    for (const [path, content] of Object.entries(this.#written)) put(join(copy, path), content);
+    const args = [binaryUnderTest('tsr'), ...this.flags, '--isolation=process'];
+    const { status, stdout, stderr } = node(args, { cwd: this.#cwdIn(copy) });
+    rmSync(copy, { recursive: true });
+    const failing = Array.from(stdout.matchAll(/^not ok \d+ - (\S+\.test\.js)/gm), ([, name]) => name).sort();
+    const expected = this.files.filter(({ flaw, tests }) => flaw || tests.some((test) => this.fails(test)));
+    assert.deepEqual(failing, expected.map((file) => this.nameOf(file)).sort(), `the full run:\n${stdout}${stderr}`);
+    const isCovered = ({ name }) => this.files.some(({ source, tests }) => source === name && !tests[0].skip);
+    const missesGate = this.hasGate && !this.sources.every(isCovered);
+    assert.equal(status, Number(failing.length > 0 || missesGate), `the full run:\n${stdout}${stderr}`);
+    return { isRed: status !== 0, failing };
   }
 
   /** Writes what differs, as editors and builds do: in place, through a draft, or after clearing the build's folder. */
   #save(how) {
-    const files = this.#render();
+    const files = filesOf(this);
     const isBuilt = (path) => path.startsWith('dist/');
     const paths = Object.keys({ ...this.#written, ...files });
-    const differing = paths.filter((path) => files[path] !== this.#written[path]);
+    const differing = paths.filter((path) => JSON.stringify(files[path]) !== JSON.stringify(this.#written[path]));
     const clears = how === 'remade' && differing.some(isBuilt);
-    if (clears) rmSync(join(this.cwd, 'dist'), { recursive: true, force: true });
+    if (clears) rmSync(join(this.root, 'dist'), { recursive: true, force: true });
     for (const path of paths.filter((each) => differing.includes(each) || (clears && isBuilt(each)))) {
-      const target = join(this.cwd, path);
+      const target = join(this.root, path);
       if (!(path in files)) rmSync(target, { force: true });
-      else if (how !== 'renamed') write(this.cwd, { [path]: files[path] });
+      else if (how !== 'renamed' && typeof files[path] === 'string') put(target, files[path]);
       else {
-        write(this.cwd, { [`${path}~`]: files[path] });
+        put(`${target}~`, files[path]);
         renameSync(`${target}~`, target);
       }
     }
     this.#written = files;
   }
+}
+
+function put(path, content) {
+  mkdirSync(dirname(path), { recursive: true });
+  if (typeof content === 'string') writeFileSync(path, content);
+  else symlinkSync(content.link, path);
 }

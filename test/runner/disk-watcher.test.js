@@ -49,12 +49,12 @@ test(
   async (t) => {
     const folder = project({ 'app/a.js': '', 'early.js': '', 'late.js': '' });
     const { watcher, changes } = watch(t, folder, 'app');
-    watcher.include([join(folder, 'early.js'), join(folder, 'lib/dist/new.js')], [], Date.now() + 60_000);
-    watcher.include([join(folder, 'late.js')], [], 0);
+    watcher.include({ paths: [join(folder, 'early.js'), join(folder, 'lib/dist/new.js')] }, Date.now() + 60_000);
+    watcher.include({ paths: [join(folder, 'late.js')] }, 0);
     assert.deepEqual(await changes('late.js'), ['added late.js']);
     write(folder, { 'lib/dist/other.js': '', 'lib/dist/new.js': '' });
     assert.deepEqual(await changes('new.js'), ['added lib/dist/new.js']);
-    watcher.include([join(folder, 'app/built/b.js')], [], 0);
+    watcher.include({ paths: [join(folder, 'app/built/b.js')] }, 0);
     write(folder, { 'app/built/b.js': '', 'app/unasked.js': '' });
     for (const path of ['app/built', 'app/unasked.js']) rmSync(join(folder, path), { recursive: true });
     assert.deepEqual(await changes('b.js'), ['transient app/built/b.js']);

@@ -6,8 +6,8 @@ import { project, write } from '../support/binaries.js';
 import { assertRefused, commitAll, filesIn, git, testFile, tsr } from '../support/command.js';
 import { source } from '../support/source.js';
 
-const { affectedByGit, loadProject, parseCommandLine, relativePath } = source(
-  'select/changed.ts',
+const { loadProject, parseCommandLine, planRun, relativePath } = source(
+  'select/plan.ts',
   'select/project.ts',
   'settings/flags/parse.ts',
   'common/paths.ts',
@@ -26,7 +26,9 @@ function repository(more) {
 /** The test files that would run, without their extensions. */
 function changedIn(cwd, ref, ...flags) {
   const found = loadProject(parseCommandLine(flags, []), cwd);
-  return affectedByGit(found.files, ref, found).map(({ path }) => relativePath(cwd, path).split('.')[0]);
+  return planRun(found, { changed: ref ?? true })
+    .files.map(({ path }) => relativePath(cwd, path).split('.')[0])
+    .sort();
 }
 
 test('staged, unstaged, untracked and deleted files are changes', () => {

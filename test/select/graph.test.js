@@ -5,10 +5,10 @@ import { test } from 'node:test';
 import { project, readText, write } from '../support/binaries.js';
 import { source } from '../support/source.js';
 
-const { dependsOnAny, findTestFiles, ImportGraph, projectOf, Reach, relativePath } = source(
+const { effectOf, findTestFiles, ImportGraph, projectOf, Reach, relativePath } = source(
   'select/find.ts',
   'select/project.ts',
-  'select/graph/affected.ts',
+  'select/inputs/inputs.ts',
   'select/graph/graph.ts',
   'select/graph/reach.ts',
   'common/paths.ts',
@@ -21,7 +21,7 @@ function graphOf(cwd, given) {
   const tests = [...new ImportGraph(found).dependenciesOf(found.files, found)];
   const those = (fits) => tests.filter(([, each]) => fits(each)).map(([path]) => relativePath(cwd, path).split('.')[0]);
   return {
-    importing: (path) => those(dependsOnAny([join(cwd, path)])),
+    importing: (path) => those((imports) => effectOf([{ path: join(cwd, path), kind: 'modified' }])({ imports })),
     open: those(({ reach }) => reach !== Reach.closed),
     closed: those(({ reach }) => reach === Reach.closed),
   };

@@ -71,7 +71,8 @@ export function declare(session: Session, scope: Scope, { call, place, suite, pr
   const waitsForStep = step?.source.hook === 'before' ? step.scope === parent : topLevel && step?.source.fixture;
   if (waitsForStep && !step?.ended) test.done?.();
   if (!children.building) {
-    const awaitsSiblings = topLevel && (session.barrier.pending || session.settings.seed !== undefined);
+    const needsSiblings = session.settings.seed !== undefined || session.files[file]?.honoursOnly;
+    const awaitsSiblings = topLevel && (session.barrier.pending || needsSiblings);
     if (awaitsSiblings || (suite && session.filter.active)) children.startBuilding(admitWhenBuilt(session, parent));
     else admit(session, parent).start();
   }

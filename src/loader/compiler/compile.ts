@@ -1,5 +1,6 @@
 // Turns the text of one file into JavaScript of the right module format. It looks at no other file.
 import { pathToFileURL } from 'node:url';
+import { asOwnWork } from '../../common/own-work.js';
 import { applyEdits, type Mapped, originOf } from '../../syntax/edits.js';
 import type { Facts, Links } from '../../syntax/facts.js';
 import { type ModuleFormat, parsesAsCommonJS } from '../format.js';
@@ -98,7 +99,7 @@ function withInlineMap(prelude: string, { code, map }: Mapped, source: string, s
 
 export function compile(source: string, settings: CompileSettings, step?: Step): Compiled {
   const { file, options } = settings;
-  const plain = toJavaScript({ source: source.replace(/^#!/, '//'), file, options });
+  const plain = asOwnWork(() => toJavaScript({ source: source.replace(/^#!/, '//'), file, options }));
   const script = step ? withFacts(step.run(applyEdits(plain, typeImportEdits(plain)), file)) : plain;
   const isFinal = step?.format !== undefined;
   const isModule = !isFinal && (settings.format === 'module' || !parsesAsCommonJS(script.code));

@@ -48,10 +48,10 @@ export async function runForEvents(
     programmatic: true,
   });
 
-  function run(plan: RunPlan, host?: Pick<RunHost, 'warm'>): Promise<RunResult> {
+  function run(plan: RunPlan, host?: Pick<RunHost, 'warm' | 'accessed'>, cancel = signal): Promise<RunResult> {
     const shared = options.isolation === 'none';
     const asNode = listenAsNode(send, { cwd, names, watching: given.watch, shared, signal });
-    return runOnce(plan, { ...host, listeners: [asNode, failOnMissedThreshold], signal });
+    return runOnce(plan, { ...host, listeners: [asNode, failOnMissedThreshold], signal: cancel });
   }
 
   if (isRecursive(found)) {
@@ -66,9 +66,9 @@ export async function runForEvents(
     first,
     signal,
     survey: () => projectWith(findFiles(given, cwd)),
-    run(plan, host, { kind }) {
+    run(plan, host, { kind }, cancel) {
       if (kind === 'change') send({ type: 'test:watch:restarted', data: undefined });
-      return run(plan, host);
+      return run(plan, host, AbortSignal.any([signal, cancel]));
     },
   }).ended;
 }

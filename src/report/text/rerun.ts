@@ -21,11 +21,10 @@ function quoted(argument: string): string | null {
 }
 
 /**
- * Picks a test that no line of `file` does: its line declares others too, or is in a helper. `points` lead from the top of
- * the file down to it. A pattern cannot pick a subtest without its parent, so it names the outermost test.
+ * Picks a test that no line of `file` does: its line declares others too, or is in a helper. `path` leads from the top of
+ * the file down to it.
  */
-function nameFlag(points: readonly TestNode[], file: string): string {
-  const path = points.slice(0, points.findIndex(({ kind }) => kind !== 'suite') + 1 || undefined);
+function nameFlag(path: readonly TestNode[], file: string): string {
   const { shares_location: sharesLine, location } = path.at(-1)?.diagnostics ?? {};
   const isInHelper = isModuleFile(file) && (placeInField(location)?.file ?? file) !== file;
   if (sharesLine !== true && !isInHelper) return '';
@@ -37,9 +36,16 @@ function nameFlag(points: readonly TestNode[], file: string): string {
   return pattern ? ` --name-pattern ${pattern}` : '';
 }
 
+/** A subtest may depend on the steps before it, so the command runs the test around it. */
+function toOutermostTest(lineage: readonly TestNode[]): readonly TestNode[] {
+  const file = lineage.findLastIndex(isRunnersFile);
+  const test = lineage.findIndex(({ kind }, index) => index > file && kind !== 'suite');
+  return test < 0 ? lineage : lineage.slice(0, test + 1);
+}
+
 /** Null for another producer's failure. */
 export function rerunCommand({ node, ancestors }: ListedFailure, notices: readonly string[]): string | null {
-  const lineage = node ? [...ancestors, node] : [];
+  const lineage = toOutermostTest(node ? [...ancestors, node] : []);
   const file = lineage.findLast(isRunnersFile)?.name;
   if (file === undefined || !runsByName(file)) return null;
   const places = lineage.map(({ diagnostics }) => placeInField(diagnostics.location));

@@ -1,26 +1,27 @@
-// What a watch knows of each test file's needs: its imports, and what it used when it last ran.
-import { basename } from 'node:path';
+// What a watch knows of each test file's inputs: its imports, and what it used when it last ran.
 import { isModuleFile } from '../../common/paths.js';
-import { affectsEveryTest, dependsOnAny, nodesOf } from '../../select/graph/affected.js';
 import { type Dependencies, type GraphNode, ImportGraph } from '../../select/graph/graph.js';
 import { Reach } from '../../select/graph/reach.js';
+import { effectOf, inputsOf, nodesOf } from '../../select/inputs/inputs.js';
+import type { Change, Uses } from '../../select/inputs/uses.js';
 import type { Project, ProjectFile } from '../../select/project.js';
-import type { Accesses } from './accesses.js';
+import { fileKey } from '../../select/subproject.js';
 import type { FileChange } from './disk-watcher.js';
 import type { Edit, KnownUses } from './run-output.js';
 
-/** Node reads a package.json in native code, so no log has it. */
-export const isConfiguration = (path: string): boolean => affectsEveryTest(path) || basename(path) === 'package.json';
+interface SeenRun {
+  readonly uses: Uses;
+  /** The file ran all its tests to the end. */
+  readonly isWhole: boolean;
+}
 
 export class Dependents implements KnownUses {
   readonly #graph: ImportGraph;
   readonly #seen = new WeakSet<GraphNode>();
   readonly #imported = new Set<string>();
   #imports = new Map<string, Dependencies>();
-  /** By test file: those of its last whole run, and of a partial one after it. */
-  readonly #accesses = new Map<string, Accesses[]>();
-  /** The open test files whose accesses are all that they use. */
-  readonly #observed = new Set<string>();
+  /** By `fileKey`: the file's last whole run, and a partial one after it. */
+  readonly #runs = new Map<string, SeenRun[]>();
 
   constructor(project: Project) {
     this.#graph = new ImportGraph(project);
@@ -42,40 +43,41 @@ export class Dependents implements KnownUses {
     return [...paths, ...nodes.flatMap(({ mentioned = [] }) => mentioned)];
   }
 
-  /**
-   * `isWhole`: the file ran all its tests to the end, so its result holds until one of these paths changes. Returns
-   * whether it may have used files that are not among them.
-   */
-  ran(test: string, accesses: Accesses, isWhole: boolean): boolean {
-    const reach = this.#imports.get(test)?.reach ?? Reach.open;
-    const hasGaps = reach === Reach.anywhere || (reach === Reach.open && (accesses.hasGaps || !isWhole));
-    this.#accesses.set(test, isWhole ? [accesses] : [...(this.#accesses.get(test) ?? []).slice(0, 1), accesses]);
-    if (reach === Reach.open && !hasGaps) this.#observed.add(test);
-    else this.#observed.delete(test);
-    return hasGaps;
+  ran(file: ProjectFile, run: SeenRun): void {
+    const whole = this.#runs.get(fileKey(file))?.filter(({ isWhole }) => isWhole) ?? [];
+    this.#runs.set(fileKey(file), run.isWhole ? [run] : [...whole, run]);
+  }
+
+  /** Whether a run of the file may have written files that are not among these uses. */
+  mayWriteUnseen(file: ProjectFile, uses: Uses): boolean {
+    const reach = this.#imports.get(fileKey(file))?.reach ?? Reach.open;
+    return reach === Reach.anywhere || (reach === Reach.open && !uses.isComplete);
   }
 
   isImported(path: string): boolean {
     return this.#imported.has(path);
   }
 
-  isRead(path: string): boolean {
-    return [...this.#accesses.values()].flat().some((accesses) => accesses.uses(path));
+  isUsed(change: Change): boolean {
+    return [...this.#runs.values()].flat().some(({ uses }) => uses.isAffectedBy(change));
   }
 
   /** Those of the test files that cannot be shown to be unaffected. */
-  affectedBy(edits: readonly Edit[], tests: readonly string[]): string[] {
-    const importsAny = dependsOnAny(edits.map(({ path }) => path));
-    const saves = edits.filter(({ byTest }) => !byTest);
-    const changesConfiguration = saves.some(({ path }) => isConfiguration(path));
-    return tests.filter((test) => {
-      const dependencies = this.#imports.get(test);
-      if (!dependencies || importsAny(dependencies)) return true;
-      if (dependencies.reach === Reach.closed) return false;
-      if (changesConfiguration || (!this.#observed.has(test) && saves.length > 0)) return true;
-      const uses = (accesses: Accesses, { path, byTest }: Edit) =>
-        accesses.uses(path) && !(byTest && accesses.wrote(path));
-      return this.#accesses.get(test)?.some((accesses) => edits.some((edit) => uses(accesses, edit)));
+  affectedBy(edits: readonly Edit[], files: readonly ProjectFile[]): ProjectFile[] {
+    const ofSaves = effectOf(edits.filter(({ byTest }) => !byTest));
+    const written = edits.filter(({ byTest }) => byTest);
+    const ofWritten = effectOf(written);
+    return files.filter((file) => {
+      const imports = this.#imports.get(fileKey(file));
+      const runs = this.#runs.get(fileKey(file)) ?? [];
+      if (!imports) return true;
+      const all =
+        runs.length > 0 ? runs.map(({ uses, isWhole }) => inputsOf(imports, uses, isWhole)) : [inputsOf(imports)];
+      // What a test wrote matters only to the other tests that are known to use it.
+      const usesWritten = ({ uses }: SeenRun) =>
+        written.some((edit) => uses.isAffectedBy(edit) && !uses.wrote(edit.path));
+      const importsWritten = ofWritten({ imports, isUnbounded: false });
+      return all.some(ofSaves) || importsWritten || runs.some(usesWritten);
     });
   }
 }

@@ -9,11 +9,10 @@ import { gitTracked } from '../../common/git.js';
 import { isWithin } from '../../common/glob.js';
 import { ancestors } from '../../common/paths.js';
 import { cannot } from '../../common/system-error.js';
+import type { Change } from '../../select/inputs/uses.js';
 
-export interface FileChange {
-  readonly path: string;
-  /** `transient`: it came and went between two listings. */
-  readonly kind: 'added' | 'modified' | 'removed' | 'transient';
+/** Its kind is `transient` when it came and went between two listings. */
+export interface FileChange extends Change {
   /** By the file system's clock, in milliseconds. */
   readonly time: number;
   /** The same file is longer than it was. */
@@ -52,6 +51,8 @@ export class DiskWatcher {
   readonly #listings = new Map<string, Listing>();
   /** The folders that are watched with all that is visible below them. */
   readonly #trees = new Set<string>();
+  /** The folders in which every entry is watched, visible or not, since a test has listed them. */
+  readonly #listed = new Set<string>();
   /** By folder, the names that were asked for and those that lead to them. */
   readonly #wanted = new Map<string, Set<string>>();
   readonly #dirty = new Set<string>();
@@ -72,7 +73,7 @@ export class DiskWatcher {
       // What git tracks is part of the project, wherever it lies.
       const unseen = gitTracked(root).filter((path) => !this.#isWatched(dirname(path), basename(path)));
       const folders = unseen.map((path) => dirname(path)).filter((folder) => !this.#listings.has(folder));
-      this.include(unseen, folders, since);
+      this.include({ paths: unseen, trees: folders }, since);
     } catch (error) {
       this.close();
       throw error;
@@ -80,12 +81,20 @@ export class DiskWatcher {
   }
 
   /**
-   * Also watches these paths, which need not exist, and what is below `trees`. A run may have read them before they
-   * were watched, so one that was written after `since` counts as changed.
+   * Also watches these paths, which need not exist, the entries of the `listed` folders, and what is below `trees`. A run
+   * may have read them before they were watched, so one that was written after `since` counts as changed.
    */
-  include(paths: Iterable<string>, trees: Iterable<string>, since: number): void {
+  include(
+    { paths = [], listed = [], trees = [] }: Partial<Record<'paths' | 'listed' | 'trees', string[]>>,
+    since: number,
+  ): void {
     this.#listDirty();
     for (const path of paths) this.#want(path);
+    for (const folder of listed) {
+      this.#want(folder);
+      if (!this.#listed.has(folder)) this.#dirty.add(folder);
+      this.#listed.add(folder);
+    }
     for (const tree of trees) {
       this.#want(tree);
       if (!this.#trees.has(tree) && !this.#listings.get(tree)?.isWhole) this.#dirty.add(dirname(tree));
@@ -128,7 +137,9 @@ export class DiskWatcher {
 
   #isWatched(folder: string, name: string): boolean {
     return Boolean(
-      this.#wanted.get(folder)?.has(name) || (this.#listings.get(folder)?.isWhole && !INVISIBLE.test(name)),
+      (this.#listed.has(folder) && name !== 'node_modules' && name !== '.git') ||
+        this.#wanted.get(folder)?.has(name) ||
+        (this.#listings.get(folder)?.isWhole && !INVISIBLE.test(name)),
     );
   }
 
@@ -173,9 +184,12 @@ export class DiskWatcher {
     if (exists) this.#listings.set(folder, { watcher, entries, isWhole });
     else this.#listings.delete(folder);
 
-    const found = (isWhole && attempt(() => readdirSync(folder, { withFileTypes: true }))) || [];
-    const visible = found.filter(({ name }) => !INVISIBLE.test(name));
-    const subtrees = new Set(visible.filter((entry) => entry.isDirectory()).map(({ name }) => name));
+    const found =
+      ((isWhole || this.#listed.has(folder)) && attempt(() => readdirSync(folder, { withFileTypes: true }))) || [];
+    const visible = found.filter(({ name }) => this.#isWatched(folder, name));
+    const subtrees = new Set(
+      visible.filter((entry) => isWhole && entry.isDirectory() && !INVISIBLE.test(entry.name)).map(({ name }) => name),
+    );
     const known = [...(this.#wanted.get(folder) ?? []), ...(before?.entries.keys() ?? [])];
     for (const name of new Set([...visible.map((entry) => entry.name), ...known])) {
       const path = join(folder, name);
@@ -186,7 +200,7 @@ export class DiskWatcher {
 
       const wholly = subtrees.has(name) || this.#trees.has(path);
       const listed = this.#listings.get(path);
-      const isWanted = stats?.isDirectory() && (wholly || this.#wanted.has(path));
+      const isWanted = stats?.isDirectory() && (wholly || this.#wanted.has(path) || this.#listed.has(path));
       const isStale = listed?.isWhole !== wholly || old?.ino !== stats?.ino || old?.ctimeMs !== stats?.ctimeMs;
       if ((listed || isWanted) && isStale) this.#list(path, wholly, since);
     }

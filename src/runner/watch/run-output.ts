@@ -3,8 +3,8 @@
 import { statOf } from '../../common/disk.js';
 import { gitStatusOf } from '../../common/git.js';
 import { ancestors, relativePath } from '../../common/paths.js';
-import { digestOf } from '../../select/owed/record-store.js';
-import type { Accesses } from './accesses.js';
+import { digestOf } from '../../select/inputs/disk-view.js';
+import type { Change, Uses } from '../../select/inputs/uses.js';
 import type { FileChange } from './disk-watcher.js';
 
 export interface FinishedRun {
@@ -13,8 +13,8 @@ export interface FinishedRun {
   readonly start: number;
   readonly end: number;
   /** Those of this process, which writes the reports. */
-  readonly own: Accesses;
-  readonly ofTests: readonly Accesses[];
+  readonly own: Uses;
+  readonly ofTests: readonly Uses[];
   /** It ran something whose writes are in no log, such as a child process. */
   readonly hasGaps: boolean;
 }
@@ -27,7 +27,7 @@ export interface Edit extends FileChange {
 /** Whether any test is known to use a path. */
 export interface KnownUses {
   isImported(path: string): boolean;
-  isRead(path: string): boolean;
+  isUsed(change: Change): boolean;
 }
 
 /** How long after a run the program behind `| tee` may still be appending. */
@@ -53,9 +53,11 @@ export class RunOutput {
     return changes.flatMap((change) => {
       const { path, kind, time } = change;
       const isDuring = time >= run.start && time <= run.end;
-      if (isDuring && run.own.wrote(path)) return [];
-      const edit = { ...change, byTest: isDuring && run.ofTests.some((accesses) => accesses.wrote(path)) };
-      if (edit.byTest && (kind === 'transient' || !(this.uses.isImported(path) || this.uses.isRead(path)))) return [];
+      // A test file into which this process has put an inline snapshot runs again.
+      const isOwn = isDuring && run.own.wrote(path);
+      if (isOwn && !(kind === 'modified' && this.uses.isImported(path))) return [];
+      const edit = { ...change, byTest: isOwn || (isDuring && run.ofTests.some((uses) => uses.wrote(path))) };
+      if (edit.byTest && (kind === 'transient' || !(this.uses.isImported(path) || this.uses.isUsed(change)))) return [];
       // Output may get a new name in each run, so it is known by the folder in which it appears.
       const place = kind === 'modified' ? path : (ancestors(path).find(isOld) ?? path);
       const isAppended = change.grew && time >= run.start && time <= run.end + JUST_AFTER_MS;
@@ -87,7 +89,7 @@ export class RunOutput {
 
   /** An editor that saves as the user types changes a source during any number of runs. */
   #isSource(path: string, kind: Edit['kind'], { hasGaps }: FinishedRun): boolean {
-    const isUsed = this.uses.isImported(path) || (!hasGaps && this.uses.isRead(path));
+    const isUsed = this.uses.isImported(path) || (!hasGaps && this.uses.isUsed({ path, kind }));
     // Asking git costs two processes, and output with new names comes in numbers.
     if (kind !== 'modified') return isUsed && kind !== 'transient';
     const status = gitStatusOf(this.cwd, path);

@@ -1,43 +1,53 @@
 // Runs the test files, and after each change those that it may affect. It needs no terminal.
-import { resolve } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
-import { listenToAccesses } from '../../channel/access-log.js';
-import { isInPackage } from '../../common/paths.js';
-import type { Standing } from '../../select/owed/file-record.js';
-import { fileTimeNow } from '../../select/owed/record-store.js';
-import { standings } from '../../select/owed/standings.js';
+import { realPath } from '../../common/disk.js';
+import { attempt } from '../../common/errors.js';
+import { memoized } from '../../common/memoized.js';
+import { isInPackage, isModuleFile } from '../../common/paths.js';
+import { affectsEveryTest } from '../../select/inputs/setup.js';
+import { Uses } from '../../select/inputs/uses.js';
+import { isPartial } from '../../select/owed/file-record.js';
+import type { RecordedProject } from '../../select/owed/standings.js';
 import { type Narrowing, planRun, type RunPlan } from '../../select/plan.js';
 import type { Project, ProjectFile } from '../../select/project.js';
+import { resultsByKey } from '../../select/results-by-key.js';
 import { shardFiles } from '../../select/shard.js';
+import { fileKey } from '../../select/subproject.js';
 import type { RunHost, RunResult } from '../host.js';
 import { WarmProcesses } from '../processes/warm.js';
-import { Accesses, AccessLogs } from './accesses.js';
-import { Dependents, isConfiguration } from './dependents.js';
-import { DiskWatcher } from './disk-watcher.js';
+import { Dependents } from './dependents.js';
+import { DiskWatcher, type FileChange } from './disk-watcher.js';
 import { type FinishedRun, RunOutput } from './run-output.js';
+import { Running } from './running.js';
+import { isPicked, WatchRecords, type WatchState } from './state.js';
 
-/** Of the test files that the watch has taken on, by the record of what is owed. */
-export interface Unsettled {
-  readonly failed: string[];
-  /** Left out by a bail, an interrupt or a failed setup. They run with the next change. */
-  readonly unproven: string[];
-}
+/** `update` runs the files that fail, and is the caller's cue to have their snapshots written. */
+export type Request = 'all' | 'failed' | 'update';
 
 export type RunCause =
   | { readonly kind: 'first' }
   | { readonly kind: 'change'; readonly changed: readonly string[] }
-  | { readonly kind: 'request'; readonly narrowing: Narrowing };
+  | { readonly kind: 'request'; readonly request: Request };
 
 export interface WatchOptions {
   readonly first: RunPlan;
   /** When the making of that plan began, if it can take long enough for a save to fall into it. */
   readonly plannedAt?: number;
-  /** The project as it is now. Asked after each change. */
-  survey(): Project;
-  /** Calls never overlap. */
-  run(plan: RunPlan, host: Pick<RunHost, 'warm'>, cause: RunCause): Promise<RunResult>;
+  /** The project as it is now. Asked after each change, and for each request. */
+  survey(request?: Request): Project;
+  /** Whether a file may run. One that may not is still watched, and counts as not run after a change. */
+  isChosen?(file: ProjectFile): boolean;
+  /** Calls never overlap. `cancel` aborts when the run has become stale. */
+  run(
+    plan: RunPlan,
+    host: Pick<RunHost, 'warm' | 'accessed'>,
+    cause: RunCause,
+    cancel: AbortSignal,
+  ): Promise<RunResult>;
   /** Nothing is left to run until the next change. */
-  rested?(unsettled: Unsettled): void;
+  rested?(state: WatchState): void;
   warn?(message: string): void;
   /** Ends the watch, once the current run is over. */
   readonly signal: AbortSignal;
@@ -47,26 +57,41 @@ export interface WatchOptions {
 const QUIET_MS = 20;
 /** A file that never stops changing must not hold the others back. */
 const MAX_WAIT_MS = 1000;
+/** How often a run that goes on is checked against the files that its processes have used meanwhile. */
+const CHECK_MS = 1000;
+
+const NO_RUN: FinishedRun = { number: 0, start: 0, end: 0, own: new Uses(), ofTests: [], hasGaps: false };
+
+/** Honouring `only` holds tests back until their siblings are declared, so a file that has none runs as it always does. */
+function withOnly(file: ProjectFile): ProjectFile {
+  const text = isModuleFile(file.path) ? attempt(() => readFileSync(file.path, 'utf8')) : undefined;
+  return /\.only\b|\bonly['"]?\s*:\s*true|\brunOnly\b/.test(text ?? '') ? { ...file, honoursOnly: true } : file;
+}
 
 export class TestWatch {
   /** Resolves after the signal. Rejects when a callback throws or the disk cannot be watched. */
-  readonly ended: Promise<Unsettled>;
+  readonly ended: Promise<WatchState>;
   readonly #warm = new WarmProcesses();
   readonly #dependents: Dependents;
   readonly #disk: DiskWatcher;
-  readonly #logs: AccessLogs;
   readonly #output: RunOutput;
-  /** The test files that a run of this watch was to take. */
-  readonly #taken = new Set<string>();
-  #project: Project;
-  #unsettled: Unsettled = { failed: [], unproven: [] };
-  #lastRun: FinishedRun = { number: 0, start: 0, end: 0, own: new Accesses(), ofTests: [], hasGaps: false };
+  readonly #records: WatchRecords;
+  /** The states of files that have cancelled a run, and may have been its own output. */
+  readonly #tried = new Set<string>();
+  /** The changes that were heard of during the last run. */
+  #heard: FileChange[] = [];
+  /** By `fileKey`, the files that a cancelled run did not finish. */
+  #unfinished = new Set<string>();
+  #project: RecordedProject;
+  #lastRun = NO_RUN;
+  #running: Running | undefined;
   #lastEvent = 0;
-  #requested: Narrowing | undefined;
+  #requested: Request | undefined;
   #wake = () => {};
 
   constructor(private readonly options: WatchOptions) {
-    this.#project = options.first.project;
+    this.#records = new WatchRecords(options.first);
+    this.#project = { ...options.first.project, ownRecords: this.#records.store };
     const { cwd } = this.#project.options;
     const onEvent = () => {
       this.#lastEvent = performance.now();
@@ -74,46 +99,55 @@ export class TestWatch {
     };
     this.#disk = new DiskWatcher(cwd, onEvent, options.plannedAt);
     this.#dependents = new Dependents(this.#project);
-    this.#logs = new AccessLogs(cwd);
     this.#output = new RunOutput(cwd, this.#dependents, options.warn);
     options.signal.addEventListener('abort', () => this.#wake(), { once: true });
     this.ended = this.#loop().finally(() => {
       this.#disk.close();
-      this.#logs.close();
       return this.#warm.close();
     });
   }
 
-  /** Asks for a run, after those that changes have made due. */
-  request(narrowing: Narrowing): void {
-    this.#requested = narrowing;
+  /** A request for all files cancels the run that goes on. The others need its results, so they wait for it. */
+  request(request: Request): void {
+    this.#requested = request;
+    if (request === 'all') this.#running?.cancel.abort('cancelled for another run');
     this.#wake();
   }
 
-  async #loop(): Promise<Unsettled> {
+  get #state(): WatchState {
+    return this.#records.stateOf(shardFiles(this.#project));
+  }
+
+  async #loop(): Promise<WatchState> {
     const { first, signal, rested } = this.options;
     // No later change would bring back a deferred file that the first run left out.
-    await this.#run({ ...first, files: first.files.map((file) => ({ ...file, deferred: false })) }, { kind: 'first' });
+    const files = first.files.map((file) => ({ ...file, deferred: false }));
+    await this.#run({ ...first, project: this.#project, files }, { kind: 'first' });
     let announced: string | undefined;
     for (;;) {
       if (!signal.aborted) await this.#quiet();
       const { due, changed } = this.#takeChanges();
-      const narrowing = this.#requested;
-      if (signal.aborted) return { ...this.#unsettled, unproven: [...new Set([...this.#unsettled.unproven, ...due])] };
-      if (due.length > 0) await this.#run(planRun(this.#project, { paths: due }), { kind: 'change', changed });
-      else if (narrowing) {
+      const request = this.#requested;
+      if (signal.aborted) return this.#state;
+      if (due.length > 0 && request !== 'all') await this.#run(this.#plan({ keys: due }), { kind: 'change', changed });
+      else if (request) {
         this.#requested = undefined;
-        await this.#run(planRun(this.#project, narrowing), { kind: 'request', narrowing });
+        await this.#run(this.#planFor(request), { kind: 'request', request });
       } else {
-        const woken = new Promise<void>((resolve) => {
-          this.#wake = resolve;
-        });
-        const state = JSON.stringify([this.#lastRun.number, this.#unsettled]);
-        if (state !== announced) rested?.(this.#unsettled);
-        announced = state;
+        const woken = this.#nextEvent();
+        const state = this.#state;
+        const counts = `${this.#lastRun.number} ${Object.values(state).map((each) => each.length)}`;
+        if (counts !== announced) rested?.(state);
+        announced = counts;
         await woken;
       }
     }
+  }
+
+  #nextEvent(): Promise<void> {
+    return new Promise((resolve) => {
+      this.#wake = resolve;
+    });
   }
 
   async #quiet(): Promise<void> {
@@ -122,62 +156,121 @@ export class TestWatch {
     while (left() > 0) await pause(Math.max(1, left()));
   }
 
-  /** The imports as they were before the changes tell what is affected, so they are read again only after the run. */
-  #takeChanges(): { due: string[]; changed: string[] } {
-    const changes = this.#disk.take();
-    const edits = this.#output.editsAmong(changes, this.#lastRun);
-    this.#dependents.forget(changes, edits);
-    // Whoever adds a file, it may be a test.
-    if (edits.length === 0 && !changes.some(({ kind }) => kind === 'added')) return { due: [], changed: [] };
-
-    if (edits.some(({ path }) => isConfiguration(path) || isInPackage(path))) this.#warm.discard();
-    this.#project = this.options.survey();
-    const tests = shardFiles(this.#project).map(({ path }) => path);
-    const exists = new Set(tests);
-    const failed = this.#unsettled.failed.filter((path) => exists.has(path));
-    const unproven = this.#unsettled.unproven.filter((path) => exists.has(path));
-    this.#unsettled = { failed, unproven };
-    // A file that a bail stopped midway is reported as failed, perhaps through no fault of its own.
-    const stopped = this.#project.options.harness.bail ? failed : [];
-    const owed = edits.some(({ byTest }) => !byTest) ? [...unproven, ...stopped] : [];
-    const due = [...new Set([...this.#dependents.affectedBy(edits, tests), ...owed])];
-    const causes = edits.length > 0 ? edits : changes;
-    const files = causes.filter(({ isFolder }) => !isFolder);
-    return { due, changed: (files.length > 0 ? files : causes).map(({ path }) => path) };
+  #survey(request?: Request): RecordedProject {
+    return { ...this.options.survey(request), ownRecords: this.#records.store };
   }
 
-  async #run(plan: RunPlan, cause: RunCause): Promise<void> {
-    const files = plan.files.map((file) => ({ ...file, accessLog: this.#logs.next() }));
-    const own = new Accesses();
-    const start = fileTimeNow();
-    // This process writes the reports. Under `run()` it is the caller's, whose writes may be edits.
-    const stopListening = plan.project.programmatic
-      ? undefined
-      : listenToAccesses((kind, path) => kind === 'write' && own.add(kind, path));
-    const result = await this.options.run({ ...plan, files }, { warm: this.#warm }, cause).finally(stopListening);
-    const span = { number: this.#lastRun.number + 1, start, end: Date.now() + 1 };
-    for (const { path } of files) this.#taken.add(path);
-    const records = [...standings(this.#project)].filter(([path]) => this.#taken.has(path));
-    const those = (wanted: Standing) => records.filter(([, standing]) => standing === wanted).map(([path]) => path);
-    this.#unsettled = { failed: those('failed'), unproven: those('unproven') };
-    this.#lastRun = { ...span, own, ...this.#learn(files, result, start) };
+  #isChosen = (file: ProjectFile): boolean => this.options.isChosen?.(file) ?? true;
+
+  #plan(narrowing: Narrowing, project = this.#project): RunPlan {
+    return planRun(project, { ...narrowing, isChosen: this.#isChosen });
+  }
+
+  #planFor(request: Request): RunPlan {
+    const failing = this.#state.failing.map(({ file }) => fileKey(file));
+    if (request === 'update') return this.#plan({ keys: failing }, this.#survey(request));
+    this.#project = this.#survey();
+    return this.#plan({ failed: request === 'failed' });
+  }
+
+  /** The imports as they were before the changes tell what is affected, so they are read again only after the run. */
+  #takeChanges(): { due: string[]; changed: string[] } {
+    const changes = [...this.#heard.splice(0), ...this.#disk.take()];
+    const edits = this.#output.editsAmong(changes, this.#lastRun);
+    const unfinished = this.#unfinished;
+    this.#unfinished = new Set();
+    this.#dependents.forget(changes, edits);
+    // Whoever adds a file, it may be a test.
+    const hasNews = edits.length + unfinished.size > 0 || changes.some(({ kind }) => kind === 'added');
+    if (!hasNews) return { due: [], changed: [] };
+
+    const isRemembered = (path: string) =>
+      affectsEveryTest(path) || basename(path) === 'package.json' || isInPackage(path);
+    if (edits.some(({ path }) => isRemembered(path))) this.#warm.discard();
+    this.#project = this.#survey();
+    const files = shardFiles(this.#project);
+    const affected = this.#dependents.affectedBy(edits, files);
+    const { failing, notRun } = this.#state;
+    // A file that a bail stopped midway is reported as failed, perhaps through no fault of its own.
+    const stopped = this.#project.options.harness.bail ? failing.map(({ file }) => file) : [];
+    const owed = edits.some(({ byTest }) => !byTest) ? [...notRun, ...stopped] : [];
+    const due = [...affected, ...owed, ...files.filter((file) => unfinished.has(fileKey(file)))];
+    this.#records.forget(due);
+    const causes = edits.length > 0 ? edits : changes;
+    const named = causes.filter(({ isFolder }) => !isFolder);
+    return {
+      due: due.filter(this.#isChosen).map(fileKey),
+      changed: [...new Set((named.length > 0 ? named : causes).map(({ path }) => path))],
+    };
+  }
+
+  async #run(given: RunPlan, cause: RunCause): Promise<void> {
+    // Under `run()`, `only` works as it does in Node.
+    const plan = given.project.programmatic ? given : { ...given, files: given.files.map(withOnly) };
+    const running = new Running(plan);
+    this.#running = running;
+    this.#records.take(plan.files);
+    const host = { warm: this.#warm, accessed: running.accessed };
+    const ended = this.options.run(plan, host, cause, running.cancel.signal).finally(() => {
+      running.end();
+      this.#running = undefined;
+      this.#wake();
+    });
+    const [result] = await Promise.all([ended, this.#cancelWhenStale(running)]);
+    const end = Date.now() + 1;
+    const results = resultsByKey(result.files, plan.options.cwd);
+    const real = memoized(realPath);
+    for (const file of plan.files) {
+      const own = results.get(fileKey(file));
+      if (running.cancel.signal.aborted && !own?.clean) this.#unfinished.add(fileKey(file));
+      const isWhole = own?.clean === true && !isPartial(own.tests);
+      if (!file.omitPassed && !isPicked(file)) this.#records.noteFiltered(file, isPartial(own?.tests ?? []));
+      this.#dependents.ran(file, { uses: running.usesOf(file).followLinks(real), isWhole });
+    }
+    this.#watchInputs(running);
+    const { start, own } = running;
+    const ofTests = plan.files.map((file) => running.usesOf(file));
+    const started = plan.files.filter((file) => results.has(fileKey(file)) || !running.cancel.signal.aborted);
+    const hasGaps = started.some((file) => this.#dependents.mayWriteUnseen(file, running.usesOf(file)));
+    this.#lastRun = { number: this.#lastRun.number + 1, start, end, own, ofTests, hasGaps };
+  }
+
+  /** Resolves when the run has ended or is cancelled. A short run that nothing disturbs does not wait for the imports. */
+  async #cancelWhenStale(running: Running): Promise<void> {
+    const timer = setInterval(() => this.#wake(), CHECK_MS);
+    const isOn = () => this.#running === running && !running.cancel.signal.aborted;
+    try {
+      while (isOn()) {
+        await this.#nextEvent();
+        if (isOn()) await this.#quiet();
+        if (!isOn()) return;
+        this.#watchInputs(running);
+        const changes = this.#disk.take();
+        this.#heard.push(...changes);
+        const isStale = changes.some((change) => running.isStaleFor(change, this.#dependents, this.#tried));
+        if (isStale || this.#addsTestFile(changes, running)) running.cancel.abort('cancelled, as a file has changed');
+      }
+    } finally {
+      clearInterval(timer);
+    }
+  }
+
+  #addsTestFile(changes: readonly FileChange[], running: Running): boolean {
+    const added = changes.filter(({ kind, path }) => kind === 'added' && isModuleFile(path) && !running.wrote(path));
+    const untried = added.filter(({ path }) => !this.#tried.has(path));
+    if (untried.length === 0) return false;
+    const found = new Set(this.#survey().files.map(({ path }) => path));
+    const tests = untried.filter(({ path }) => found.has(path));
+    for (const { path } of tests) this.#tried.add(path);
+    return tests.length > 0;
   }
 
   /** Reads what the files import and what they have used, and watches all that. */
-  #learn(files: readonly ProjectFile[], result: RunResult, start: number): Pick<FinishedRun, 'ofTests' | 'hasGaps'> {
+  #watchInputs(running: Running): void {
     const imported = this.#dependents.update(shardFiles(this.#project), this.#project);
-    const { cwd } = this.#project.options;
-    const clean = new Set(result.files.filter((file) => file.clean).map(({ path }) => resolve(cwd, path)));
-    const ofTests = this.#logs.take(files.map(({ accessLog }) => accessLog));
-    const gaps = files.map(({ path, omitPassed }, index) =>
-      this.#dependents.ran(path, ofTests[index] as Accesses, clean.has(path) && !omitPassed),
-    );
-    const read = ofTests.flatMap((each) => [...each.read].filter((path) => !each.wrote(path)));
-    this.#disk.include(
-      [...imported, ...read],
-      ofTests.flatMap(({ listed }) => [...listed]),
-      start,
-    );
-    return { ofTests, hasGaps: gaps.includes(true) };
+    const all = running.plan.files.map((file) => running.usesOf(file));
+    const read = all.flatMap((uses) => [...uses.read].filter((path) => !uses.wrote(path)));
+    const [listed, trees] = [all.flatMap((uses) => [...uses.listed]), all.flatMap((uses) => [...uses.trees])];
+    this.#disk.include({ paths: [...imported, ...read], listed, trees }, running.start);
   }
 }

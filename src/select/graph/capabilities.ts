@@ -84,7 +84,8 @@ export function capabilityOfModule(specifier: string): Capability | undefined {
 export const isClosedBuiltin = (specifier: string): boolean => CLOSED_BUILTINS.has(specifier.replace(/^node:/, ''));
 
 /** Names that lead to a file from whatever object they are taken, such as a test's context. */
-export const OPENING_NAMES = /\b(?:getBuiltinModule|mainModule|fileSnapshot|setResolveSnapshotPath)\b/;
+export const OPENING_NAMES =
+  /\b(?:getBuiltinModule|mainModule|fileSnapshot|toMatchFileSnapshot|setResolveSnapshotPath)\b/;
 
 /** What reads files in native code, past `fs`. */
 export const NATIVE_READERS = /\bloadEnvFile\b|["'`](?:node:sqlite|(?:node:)?wasi)["'`]/;

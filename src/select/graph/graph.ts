@@ -1,13 +1,14 @@
 // The static import graph: what each test file depends on, and how far it may reach beyond that. Installed packages
 // are read like the project's own modules.
 import { readFileSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { realPath } from '../../common/disk.js';
 import { attempt } from '../../common/errors.js';
-import { ancestors, isDeclaration, isInPackage, isModuleFile } from '../../common/paths.js';
-import type { RunnerOptions } from '../../settings/options.js';
+import { isDeclaration, isInPackage, isModuleFile } from '../../common/paths.js';
+import { type RunnerOptions, withEnclosing } from '../../settings/options.js';
+import { setupFilesOf } from '../inputs/setup.js';
 import type { Project, ProjectFile } from '../project.js';
-import type { Subproject } from '../subproject.js';
+import { fileKey, type Subproject } from '../subproject.js';
 import { flagDependencies } from './flags.js';
 import { Reach } from './reach.js';
 import { type ResolutionSettings, Resolver } from './resolve.js';
@@ -30,12 +31,23 @@ export interface GraphNode {
 /** All that a test file loads, directly or not. */
 export interface Dependencies {
   readonly nodes: ReadonlySet<GraphNode>;
+  /** Those of the nodes that are loaded before the harness or in another process, where nothing observes them. */
+  readonly outside: ReadonlySet<GraphNode>;
   readonly reach: Reach;
 }
 
+type Reached = Omit<Dependencies, 'outside'>;
+
+/** Jest's `expect` reaches `fs` only to print the code around a failure, which decides no result. */
+const KNOWN_CLOSED = /[\\/]node_modules[\\/]expect[\\/]build[\\/]/;
 /** Parsing a bundle of this size costs more than running most tests. */
 const MAX_INSTALLED_LENGTH = 500_000;
 const UNREADABLE: Scan = { imports: [], mentions: [], reach: Reach.open };
+
+const snapshotsOf = (test: string): string[] => [
+  `${test}.snapshot`,
+  join(dirname(test), '__snapshots__', `${basename(test)}.snap`),
+];
 
 /** The modules as one set of resolution settings links them. */
 class Modules {
@@ -60,7 +72,7 @@ class Modules {
   }
 
   /** Once something is open, installed packages are not read further: the test runs whatever they import. */
-  reachedFrom(roots: readonly GraphNode[], cwd: string): Dependencies {
+  reachedFrom(roots: readonly GraphNode[], cwd: string): Reached {
     const nodes = new Set(roots);
     let reach = Reach.closed;
     // A Set's iterator also visits what is added meanwhile.
@@ -78,7 +90,7 @@ class Modules {
   }
 
   #read(file: string, cwd: string): GraphNode {
-    if (/\.(?:json|tap)$/.test(file) || isDeclaration(file))
+    if (/\.(?:json|tap)$/.test(file) || isDeclaration(file) || KNOWN_CLOSED.test(file))
       return { files: [], paths: new Set([file]), reach: Reach.closed };
     const scan = this.#scan(file);
     const mentioned = (isInPackage(file) ? [] : scan.mentions)
@@ -103,11 +115,13 @@ export class ImportGraph {
     this.#scans = new ScanCache(project);
   }
 
-  /** By the path of each of the files, which belong to the project. */
+  /** By the `fileKey` of each of the files, which belong to the project. */
   dependenciesOf(files: readonly ProjectFile[], project: Project): Map<string, Dependencies> {
     const packages = [...new Set(files.map(({ subproject }) => subproject))];
     const setups = new Map(packages.map((each) => [each, this.#forPackage(each, project)]));
-    const found = new Map(files.map(({ path, subproject }) => [path, setups.get(subproject)?.(path) as Dependencies]));
+    const found = new Map(
+      files.map((file) => [fileKey(file), setups.get(file.subproject)?.(file.path) as Dependencies]),
+    );
     this.#scans.save();
     return found;
   }
@@ -130,7 +144,8 @@ export class ImportGraph {
   }
 
   /** What is loaded outside the harness: the global setup, and the preloads in Node's own flags. */
-  #outsideOf(options: RunnerOptions, flags = flagDependencies(options)): Dependencies {
+  #outsideOf(options: RunnerOptions): Reached {
+    const flags = flagDependencies(options);
     const modules = this.#modulesFor(flags);
     const scan = { imports: flags.outside, reach: flags.isUnderstood ? Reach.closed : Reach.open };
     const root = modules.link(join(options.cwd, 'package.json'), scan, flags.paths);
@@ -143,25 +158,24 @@ export class ImportGraph {
     const { cwd } = options;
     const flags = flagDependencies(options);
     const modules = this.#modulesFor(flags);
-    const outside = [this.#outsideOf(options, flags), this.#outsideOf(project.options)];
-    const { envFileIfExists = [], configFiles = [] } = project.settings;
-    const settingsFiles = [
-      ...ancestors(cwd).map((folder) => join(folder, 'package.json')),
-      ...[...envFileIfExists, ...configFiles].map((path) => resolve(project.options.cwd, path)),
-    ];
+    const outside = [...new Set([...withEnclosing(options), ...withEnclosing(project.options)])].map((each) =>
+      this.#outsideOf(each),
+    );
     const preloads = modules.link(
       join(cwd, 'package.json'),
       { imports: flags.preloads, reach: Reach.closed },
-      settingsFiles,
+      setupFilesOf(subproject, project),
     );
+    const outsideNodes = new Set(outside.flatMap(({ nodes }) => [...nodes]));
 
     function of(tests: readonly string[]): Dependencies {
       const files = tests.map(realPath);
-      const paths = new Set([...tests, ...files].flatMap((path) => [path, `${path}.snapshot`]));
+      const paths = new Set([...tests, ...files].flatMap((path) => [path, ...snapshotsOf(path)]));
       const inside = modules.reachedFrom([preloads, { files, paths, reach: Reach.closed }], cwd);
       const parts = [inside, ...outside];
       return {
         nodes: new Set(parts.flatMap(({ nodes }) => [...nodes])),
+        outside: outsideNodes,
         reach: Math.max(...parts.map(({ reach }) => reach)),
       };
     }

@@ -2,9 +2,11 @@
 // file that was clean as a whole.
 //
 // A record therefore holds passes, and whatever it lacks is owed. A test that is new, renamed or named from data needs
-// no handling of its own: there is no pass for it, so it runs.
+// no handling of its own: there is no pass for it, so it runs. A pass covers a test with all its subtests, since a subtest
+// may depend on the steps before it.
 import type { FileResult, TestRecord } from '../../channel/file-result.js';
 import type { KnownTest } from '../../channel/job.js';
+import type { Evidence } from '../inputs/evidence.js';
 
 /**
  * - `passed`: nothing is owed.
@@ -18,14 +20,22 @@ export const STANDINGS = ['passed', 'skipped', 'failed', 'unproven'] as const;
 export interface RecordedTest extends KnownTest {
   /** It has failed and not passed since. It stays owed even after a run that did not declare it. */
   failed?: true;
+  /** Its last run reached it, and it or one of its subtests was skipped or is a todo. */
+  skipped?: true;
   children: RecordedTest[];
 }
 
 export interface FileRecord {
-  /** Of the file's text, and for `--rerun-failures` of all its sources. Absent in a record of version 1. */
+  /** Of the file's text. In a file of `--rerun-failures` that has no evidence, it is of all the sources. */
   readonly digest?: string;
   /** When the run of its oldest pass began. A source that was written later voids the passes. */
   readonly since?: number;
+  /** What the passes rest on. Earlier releases kept none. */
+  readonly evidence?: Evidence;
+  /** In the cache, which keeps the evidence apart. */
+  readonly evidenceDigest?: string;
+  /** Names the run that last began the file, so that one which began before it leaves the record alone. */
+  readonly run?: string;
   readonly durationMs?: number;
   readonly standing: Standing;
   /** May be empty when the file has `passed`, which then holds for all its tests. */
@@ -37,6 +47,22 @@ const hasPassed = ({ passedOn }: KnownTest): boolean => passedOn !== undefined;
 const withoutPasses = (tests: readonly RecordedTest[]): RecordedTest[] =>
   tests.filter(({ failed }) => failed).map((test) => ({ ...test, children: withoutPasses(test.children) }));
 
+export const hasPasses = ({ standing, tests }: FileRecord): boolean => standing === 'passed' || anyOf(tests, hasPassed);
+
+function anyOf(tests: readonly RecordedTest[], fits: (test: RecordedTest) => unknown): boolean {
+  return tests.some((test) => fits(test) || anyOf(test.children, fits));
+}
+
+/** A test has failed and not passed since, even if the last run left it out. */
+export const hasFailure = ({ standing, tests }: FileRecord): boolean =>
+  standing === 'failed' || anyOf(tests, ({ failed }) => failed);
+
+/** Every test has run since the file last changed, or skipped itself, and none has failed. */
+export const isWhole = (record: FileRecord): boolean =>
+  record.standing !== 'unproven' &&
+  !hasFailure(record) &&
+  !anyOf(record.tests, (test) => !hasPassed(test) && !test.skipped && !(test.suite && test.children.length > 0));
+
 /** What still holds of a record, for the file's present text. */
 export function currentRecord(record: FileRecord | undefined, digest: string): FileRecord {
   if (record && (record.digest ?? digest) === digest) return { ...record, digest };
@@ -44,7 +70,7 @@ export function currentRecord(record: FileRecord | undefined, digest: string): F
 }
 
 /** The record while a run is under way, and so after one that never gets to the file or is killed. */
-export const startedRecord = (record: FileRecord, keepsPasses: boolean): FileRecord => ({
+export const startedRecord = (record: FileRecord, keepsPasses = false): FileRecord => ({
   ...record,
   standing: 'unproven',
   tests: keepsPasses ? record.tests : withoutPasses(record.tests),
@@ -53,7 +79,7 @@ export const startedRecord = (record: FileRecord, keepsPasses: boolean): FileRec
 /** A pass that `--rerun-failures` reported again is no new evidence. */
 const wasPassedOver = (test: TestRecord): boolean => test.status === 'filtered' || test.passedOnAttempt !== undefined;
 
-const isPartial = (tests: readonly TestRecord[]): boolean =>
+export const isPartial = (tests: readonly TestRecord[]): boolean =>
   tests.some((test) => wasPassedOver(test) || isPartial(test.children));
 
 /** What is known of a test's children or of a file's tests: each by itself, or only that all of them have passed. */
@@ -64,12 +90,21 @@ const listedOrAll = (tests: readonly RecordedTest[], passed: boolean): Earlier =
 
 function updateTest(earlier: RecordedTest | undefined, result: TestRecord, attempt: number): RecordedTest {
   const { name, occurrence, suite, status, ownError } = result;
-  if (wasPassedOver(result)) return earlier ?? { name, occurrence, suite, children: [] };
-  const below = updateTests(earlier ? listedOrAll(earlier.children, hasPassed(earlier)) : [], result.children, attempt);
-  const isClean = status === 'pass' || (status === 'fail' && !ownError);
-  const children = isClean ? below : withoutPasses(below);
-  if (status === 'pass' && children.every(hasPassed)) return { name, occurrence, suite, passedOn: attempt, children };
-  return { name, occurrence, suite, failed: status === 'fail' || earlier?.failed, children };
+  const isPartOfTest = !suite && status === 'pass' && isPartial(result.children);
+  if (wasPassedOver(result) || isPartOfTest) return earlier ?? { name, occurrence, suite, children: [] };
+  const known =
+    suite && earlier ? listedOrAll(earlier.children, hasPassed(earlier)) : withoutPasses(earlier?.children ?? []);
+  const below = updateTests(known, result.children, attempt);
+  if (status === 'pass' && below.every(hasPassed))
+    return { name, occurrence, suite, passedOn: attempt, children: below };
+  const keepsPasses = suite && (status === 'pass' || (status === 'fail' && !ownError));
+  const children = keepsPasses ? below : withoutPasses(below);
+  const failed =
+    status === 'fail' ||
+    (suite && status === 'pass' ? children.some((each) => each.failed) : earlier?.failed) ||
+    undefined;
+  const skipped = status === 'skip' || status === 'todo' || (status === 'pass' && !suite) || undefined;
+  return { name, occurrence, suite, failed, skipped, children };
 }
 
 function updateTests(earlier: Earlier, results: readonly TestRecord[], attempt: number): RecordedTest[] {
@@ -103,10 +138,11 @@ const ranAndPassed = (test: TestRecord): boolean =>
   test.status === 'pass' && !wasPassedOver(test) && test.children.every(ranAndPassed);
 
 /**
- * The record after a run of the file. `attempt` is given for `--rerun-failures`, which reports each pass again under
- * that number. Without it, a file that owes nothing lists no tests, as every run reads and writes all the records.
+ * The record after a run of the file, without the time and the evidence of its passes. `attempt` is given for
+ * `--rerun-failures`, which reports each pass again under that number. Without it, a file that owes nothing lists no
+ * tests, as every run reads and writes all the records.
  */
-export function finishedRecord(earlier: FileRecord, result: FileResult, start: number, attempt?: number): FileRecord {
+export function finishedRecord(earlier: FileRecord, result: FileResult, attempt?: number): FileRecord {
   const needsNoList = attempt === undefined && earlier.tests.length === 0 && result.tests.every(ranAndPassed);
   const known = listedOrAll(earlier.tests, earlier.standing === 'passed');
   const updated = needsNoList ? [] : updateTests(known, result.tests, attempt ?? 0);
@@ -117,12 +153,17 @@ export function finishedRecord(earlier: FileRecord, result: FileResult, start: n
   const standing = standingOf(result, tests);
   return {
     digest: earlier.digest,
-    since: (ranWhole ? undefined : earlier.since) ?? start,
     durationMs,
     standing,
     tests: standing === 'passed' && attempt === undefined ? [] : tests,
   };
 }
+
+/** Drops the passes of subtests whose test has none, which earlier releases kept. */
+export const withoutPartsOfTests = (tests: readonly KnownTest[]): KnownTest[] =>
+  tests.map((test) =>
+    hasPassed(test) ? test : { ...test, children: test.suite ? withoutPartsOfTests(test.children) : [] },
+  );
 
 /**
  * Drops the passes of tests that share their name with an owed one. Only their order tells them apart, and when they

@@ -1,4 +1,5 @@
-// The records of a package's last runs, in node_modules/.cache/tsr/last-run.json.
+// The records of a package's last runs, in node_modules/.cache/tsr/last-run.json. Every run reads and writes that
+// file whole, so the evidence of each test file, which is far larger, has a file of its own in the folder `evidence`.
 import { accessSync, constants, readFileSync, rmSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { statOf } from '../../common/disk.js';
@@ -6,6 +7,8 @@ import { attempt } from '../../common/errors.js';
 import { isMapping } from '../../common/objects.js';
 import { cacheFolder, relativePath } from '../../common/paths.js';
 import { writeWhole } from '../../common/whole-file.js';
+import { digestOfText } from '../inputs/disk-view.js';
+import { type Evidence, isEvidence } from '../inputs/evidence.js';
 import { packageRoot } from '../package-root.js';
 import type { FileRecord } from './file-record.js';
 import { isFileRecord, type RecordStore, type Records } from './record-store.js';
@@ -37,16 +40,16 @@ const readIfWritable = (path: string): string | undefined =>
     return readFileSync(path, 'utf8');
   });
 
-/**
- * For each file, the records that this process last had, with the text that the file held then. While that text stays,
- * they are not parsed again, and a watch keeps its records even where they cannot be written.
- */
+/** For each file, its text and the records in it, so that they are not parsed again while that text stays. */
 const remembered = new Map<string, { text: string | undefined; records: Records | undefined }>();
 
 /** For the package that `cwd` lies in. */
 export function lastRuns(cwd: string): RecordStore {
   const root = packageRoot(cwd);
   const path = join(cacheFolder(root), 'last-run.json');
+  const evidencePath = (key: string) =>
+    join(dirname(path), 'evidence', `${digestOfText(relativePath(root, key)).replace(' ', '-')}.json`);
+  const evidenceText = (key: string) => attempt(() => readFileSync(evidencePath(key), 'utf8'));
 
   function read(): Records | undefined {
     const text = readIfWritable(path);
@@ -57,30 +60,40 @@ export function lastRuns(cwd: string): RecordStore {
     return records;
   }
 
+  /** The digest in the record shows whether the file is whole, and of the same run. */
+  function withEvidence(key: string, record: FileRecord): FileRecord {
+    const text = record.evidenceDigest && evidenceText(key);
+    const evidence: unknown = text && digestOfText(text) === record.evidenceDigest && JSON.parse(text);
+    return isEvidence(evidence) ? { ...record, evidence } : record;
+  }
+
+  function keepApart(key: string, evidence: Evidence): string {
+    const text = JSON.stringify(evidence);
+    if (text !== evidenceText(key)) attempt(() => writeWhole(evidencePath(key), text));
+    return digestOfText(text);
+  }
+
   function update(changed: Records): void {
-    const others = [...(read() ?? [])].filter(([file]) => !changed.has(file) && statOf(file));
-    const records = new Map([...others, ...changed]);
-    const files = [...records].map(([file, record]) => [relativePath(root, file), record]);
-    let text: string | undefined = JSON.stringify({ version: VERSION, files });
+    const own = [...changed].map(([key, { evidence, ...record }]): [string, FileRecord] => [
+      key,
+      evidence ? { ...record, evidenceDigest: keepApart(key, evidence) } : record,
+    ]);
+    const records = new Map([...(read() ?? []), ...own]);
+    for (const key of records.keys()) {
+      if (changed.has(key) || statOf(key.split('\0')[0] as string)) continue;
+      records.delete(key);
+      attempt(() => rmSync(evidencePath(key)));
+    }
+    const files = [...records].map(([key, record]) => [relativePath(root, key), record]);
+    const text = JSON.stringify({ version: VERSION, files });
     try {
       writeWhole(path, text);
+      remembered.set(path, { text, records });
     } catch {
       // What is there lacks this run's failures, so it must not stay.
       attempt(() => rmSync(path, { force: true, recursive: true }));
-      text = readIfWritable(path);
     }
-    remembered.set(path, { text, records });
   }
 
-  return { read, update };
+  return { read, withEvidence, update };
 }
-
-let inMemory: Records = new Map();
-
-/** For `run()`, which leaves nothing in the folder of its tests. */
-export const lastRunsInMemory: RecordStore = {
-  read: () => inMemory,
-  update(changed) {
-    inMemory = new Map([...inMemory, ...changed]);
-  },
-};

@@ -6,6 +6,7 @@ import { JobError } from '../../common/job-error.js';
 import { isMapping, type Mapping } from '../../common/objects.js';
 import { relativePath } from '../../common/paths.js';
 import { writeWhole } from '../../common/whole-file.js';
+import { isEvidence } from '../inputs/evidence.js';
 import type { FileRecord, RecordedTest } from './file-record.js';
 import { isFileRecord, type RecordStore, type Records } from './record-store.js';
 
@@ -70,17 +71,27 @@ function readAttempts(path: string): Mapping[] {
   throw new JobError(`--rerun-failures: ${path} is not a record of earlier runs; delete it or name another file`);
 }
 
+/** Only the last attempt is read again, and evidence is most of the file's size. */
+const withoutEvidence = (attempt: Mapping): Mapping =>
+  Object.fromEntries(
+    Object.entries(attempt).map(([file, record]) => [
+      file,
+      isMapping(record) ? { ...record, evidence: undefined } : record,
+    ]),
+  );
+
 /** `attempt` is the number of the run that is about to start, from 0. */
 export function rerunFile(name: string, cwd: string): RecordStore & { readonly attempt: number } {
   const path = resolve(cwd, name);
-  const earlier = readAttempts(path);
+  const earlier = readAttempts(path).map(withoutEvidence);
 
   /** What Node's runner wrote is passed over. */
   function read(): Records {
     const records = new Map<string, FileRecord>();
-    for (const [file, stored] of Object.entries(earlier.at(-1) ?? {})) {
+    for (const [file, stored] of Object.entries(readAttempts(path).at(-1) ?? {})) {
       const record = isVersion1(stored) ? fromVersion1(stored) : stored;
-      if (isFileRecord(record)) records.set(resolve(cwd, file), record);
+      if (!isFileRecord(record) || (record.evidence !== undefined && !isEvidence(record.evidence))) continue;
+      records.set(resolve(cwd, file), record);
     }
     return records;
   }

@@ -1,68 +1,49 @@
-// What a project still owes, as `--failed`, `--rerun-failures` and a watch ask for it.
-import { plural } from '../../common/text.js';
-import { warn } from '../../common/warn.js';
+// Where the records of a project's files are kept.
+import type { Coverage } from '../../coverage/model.js';
+import { digestOf } from '../inputs/disk-view.js';
+import { measuringOf } from '../inputs/evidence.js';
 import type { Project, ProjectFile } from '../project.js';
-import { currentRecord, type FileRecord, type Standing, withoutNamesakesOfOwed } from './file-record.js';
-import { lastRuns, lastRunsInMemory } from './last-runs.js';
-import { digestOf, type RecordStore } from './record-store.js';
-import { rerunFile } from './rerun-file.js';
+import { fileKey } from '../subproject.js';
+import { currentRecord, type FileRecord } from './file-record.js';
+import { lastRuns } from './last-runs.js';
+import type { RecordStore } from './record-store.js';
+
+/** A watch keeps records of its own, and reads no others. */
+export type RecordedProject = Project & { readonly ownRecords?: RecordStore };
+
+type StoreOfFiles = [RecordStore, readonly ProjectFile[]];
 
 /** Each package keeps its own records, so that runs from its folder and from the root know of each other. */
-export function byStore(files: readonly ProjectFile[], project: Project): [RecordStore, readonly ProjectFile[]][] {
-  if (project.programmatic) return [[lastRunsInMemory, files]];
-  const folders = new Set(files.map(({ subproject }) => subproject.options.cwd));
+export function cachesOf(files: readonly ProjectFile[], project: Project): StoreOfFiles[] {
+  const folders = new Set(project.programmatic ? [] : files.map(({ subproject }) => subproject.options.cwd));
   return [...folders].map((cwd) => [lastRuns(cwd), files.filter(({ subproject }) => subproject.options.cwd === cwd)]);
 }
 
-/** By absolute path, as they were written. Undefined when no package has any. */
-export function lastRecords(files: readonly ProjectFile[], project: Project): Map<string, FileRecord> | undefined {
-  const stored = byStore(files, project).map(([store, own]) => ({ records: store.read(), own }));
-  if (!stored.some(({ records }) => records)) return undefined;
-  const found = new Map<string, FileRecord>();
-  for (const { records, own } of stored) {
-    for (const { path } of own) {
-      const record = records?.get(path);
-      if (record) found.set(path, record);
-    }
-  }
-  return found;
+export interface LastRecords {
+  /** As it was written, and perhaps without its evidence. */
+  stored(file: ProjectFile): FileRecord | undefined;
+  /** What holds of it for the file's present text, with its evidence. */
+  of(file: ProjectFile): FileRecord;
 }
 
-/** By absolute path, for every test file of the project. */
-export function standings(project: Project): Map<string, Standing> {
-  const records = lastRecords(project.files, project);
-  return new Map(project.files.map(({ path }) => [path, currentRecord(records?.get(path), digestOf(path)).standing]));
+/** Undefined when no package has any. */
+export function lastRecords(files: readonly ProjectFile[], project: RecordedProject): LastRecords | undefined {
+  const stores: StoreOfFiles[] = project.ownRecords ? [[project.ownRecords, files]] : cachesOf(files, project);
+  const found = stores.map(([store, own]) => ({ store, own, records: store.read() }));
+  if (!found.some(({ records }) => records)) return undefined;
+  const byKey = new Map(found.flatMap((each) => each.own.map((file) => [fileKey(file), each])));
+  const stored = (file: ProjectFile) => byKey.get(fileKey(file))?.records?.get(fileKey(file));
+  return {
+    stored,
+    of(file) {
+      const record = currentRecord(stored(file), digestOf(file.path));
+      return byKey.get(fileKey(file))?.store.withEvidence?.(fileKey(file), record) ?? record;
+    },
+  };
 }
 
-const sources = () => require('./sources.js') as typeof import('./sources.js');
-
-/** `--failed`: the files that owe something, each without its tests whose passes still hold. */
-export function owedAmong(files: readonly ProjectFile[], project: Project): readonly ProjectFile[] {
-  const stored = lastRecords(files, project);
-  if (!stored) {
-    warn('there is no usable record of an earlier run, so every test runs');
-    return files;
-  }
-  const editedAt = sources().lastEdits(files, project);
-  return files.flatMap((file) => {
-    const record = currentRecord(stored.get(file.path), digestOf(file.path));
-    const { standing, tests, since = Number.POSITIVE_INFINITY } = record;
-    if ((editedAt.get(file.path) ?? 0) >= since) return { ...file, deferred: standing === 'passed' };
-    if (standing === 'passed') return [];
-    return tests.length === 0 ? file : { ...file, known: withoutNamesakesOfOwed(tests), omitPassed: true };
-  });
-}
-
-export function withSourceDigests(files: readonly ProjectFile[], project: Project): ProjectFile[] {
-  const digests = sources().sourceDigests(files, project);
-  return files.map((file) => ({ ...file, sourceDigest: digests.get(file.path) }));
-}
-
-/** `--rerun-failures`: each file with the passes that it reports again without running them. */
-export function withKeptPasses(files: readonly ProjectFile[], name: string, cwd: string): ProjectFile[] {
-  const records = rerunFile(name, cwd).read();
-  const isVoid = ({ path, sourceDigest }: ProjectFile) => (records?.get(path)?.digest ?? sourceDigest) !== sourceDigest;
-  const count = files.filter(isVoid).length;
-  if (count > 0) warn(`${name}: the sources of ${plural(count, 'test file')} have changed, which voids their passes`);
-  return files.map((file) => (isVoid(file) ? file : { ...file, known: records?.get(file.path)?.tests }));
+/** For a record whose passes hold. */
+export function keptCounts({ subproject }: ProjectFile, { evidence }: FileRecord): Coverage | undefined {
+  const counts = subproject.options.coverage && evidence?.counts;
+  return counts?.settings === measuringOf(subproject) ? counts.coverage : undefined;
 }
