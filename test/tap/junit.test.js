@@ -106,6 +106,7 @@ describe('XML', () => {
     const printed = read(
       `<?xml version="1.0"?>\n<feed/>\nok 1\n${suite('<testcase><error/></testcase>')}\nok 2\n1..2\n`,
     );
+    assert.equal(read('<?xml version="1.0"?>\nok 1\n1..1\n').ok, true);
     assert.deepEqual([printed.ok, printed.counts.tests], [true, 2]);
   });
 

@@ -96,6 +96,7 @@ describe("a task runner's log", () => {
     const logs = [
       `cart:build: cache miss\ncart:build: built\n${labelled('cart:test: ', RUN)}Cached:    0 cached\n`,
       `> shop@1 test\n> npm test --workspaces\n\n> cart@1 pretest\n> tsc\n\n> cart@1 test\n> tsr\n\n${RUN}> cart@1 posttest\n> lint\n`,
+      `> nx run cart:build\ncart: built\n> nx run price:build\n> nx run cart:test\n${labelled('cart: ', RUN)}`,
       `$ tsc\n$ tsr\n${RUN}`,
     ];
     for (const log of logs) assert.deepEqual(messages(read(log)), [], log);

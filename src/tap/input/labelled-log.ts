@@ -54,6 +54,9 @@ export class LabelledLog implements EventParser {
       const container = FAILED_CONTAINER.exec(text.trimEnd())?.[1];
       if (container) this.#failedContainers.set(container, logLine);
     }
+    // nx gives all the tasks of a package one label, so results are those of the one that it announced last.
+    const task = this.#tasks.labelled(name);
+    if (task) task.hasResults ||= showsResults(text, this.#options);
     if (text.trim() !== '') this.#lastLines.set(name, logLine);
     if (name === this.#liveLabel) {
       this.#live ??= this.#begin(name, [logLine]);
@@ -93,18 +96,15 @@ export class LabelledLog implements EventParser {
     const line = lines[0]?.line ?? 0;
     const message = `the lines labelled "${this.#nameOf(label)}" hold no TAP`;
     if (lines.length > 1) this.#listener.event({ type: 'warning', line, depth: 0, message });
-    this.#addTask(label, lines);
+    this.#addTask(label, lines, false);
   }
 
   /** Lists the task of a label, unless the runner has announced it or the label is none of a task's. */
-  #addTask(label: string, lines: readonly LogLine[]): void {
+  #addTask(label: string, lines: readonly LogLine[], hasResults: boolean): void {
     if (this.#tasks.labelled(label)) return;
     const inLabel = this.#style.task.exec(label);
-    const inLines = lines.values().next().value;
-    const started = inLines && taskStartedBy(inLines.text, inLines.line);
-    if (!inLabel && !started && label !== this.#liveLabel) return;
-    const script = inLabel ? inLabel[1] : started?.script;
-    this.#tasks.add(label, { name: this.#nameOf(label), line: lines[0]?.line ?? 0, script });
+    if (!hasResults && !inLabel && !lines.some(({ text, line }) => taskStartedBy(text, line))) return;
+    this.#tasks.add(label, { name: this.#nameOf(label), line: lines[0]?.line ?? 0, script: inLabel?.[1], hasResults });
   }
 
   /** ctest labels a test by a number, which moves when a test is added. A bare number would not read as a name. */
@@ -113,9 +113,7 @@ export class LabelledLog implements EventParser {
   }
 
   #begin(label: string, lines: readonly LogLine[]): RunSequence {
-    this.#addTask(label, lines);
-    const task = this.#tasks.labelled(label);
-    if (task) task.hasResults = true;
+    this.#addTask(label, lines, true);
     const runs = new RunSequence(this.#listener, this.#options, new TaskLog(false));
     runs.begin(this.#nameOf(label), lines[0]?.line ?? 1);
     return runs;

@@ -1,31 +1,21 @@
 // Lines without labels: runs that follow one another, each in any format, and the text between them. This is the one
 // place that decides where a run ends.
 import { undecorated } from '../dialects/decorations.js';
-import { asSubtest, beginsQuotedProgram } from '../dialects/quoted-tap.js';
+import { beginsQuotedProgram } from '../dialects/quoted-tap.js';
 import type { PointEvent, TapEvent } from '../events.js';
-import type { EventParser, NumberedLine } from '../parse/lines.js';
+import type { EventParser } from '../parse/lines.js';
 import { Parser } from '../parse/parser.js';
 import type { SkippablePasses } from '../parse/pass-series.js';
 import type { Problem } from '../results.js';
+import { afterVersion, joined, type Lookahead, pastQuotedProgram, toXmlRoot } from './lookahead.js';
 import type { FormatReader, InputOptions, RunListener } from './run.js';
-import { beginsGo, isJunitRoot, mayBeginXml, showsTap, xmlRootOf } from './signs.js';
+import { beginsGo, isJunitRoot, mayBeginOtherFormat, mayBeginXml, showsTap, xmlRootOf } from './signs.js';
 import type { TaskLog } from './task-log.js';
 
-/** Lines that are held until one of them shows what the first means. */
-interface Lookahead {
-  readonly lines: [NumberedLine, ...NumberedLine[]];
-  isSettled(): boolean;
-  /** Reads the first line. The others are read again afterwards. */
-  settle(): void;
-}
-
 const MAX_LOOKAHEAD = 100_000;
-const MAX_PROLOG_LINES = 100;
 const SPACE = 32;
 const LETTER_N = 110;
 const LETTER_O = 111;
-
-const joined = (lines: readonly NumberedLine[]): string => lines.map(({ text }) => text).join('\n');
 
 export class RunSequence implements EventParser {
   /** Whether any run has got beyond its banner. */
@@ -107,11 +97,14 @@ export class RunSequence implements EventParser {
     const reader = this.#reader;
     const text = reader instanceof Parser ? whole : reader.line(whole, line);
     if (text === null) return;
-    const mayChangeFormat = this.#mayChangeFormat(text);
-    if (mayChangeFormat && mayBeginXml(text)) this.#awaitXmlRoot({ text, line });
-    else if (mayChangeFormat && beginsGo(text)) this.#beginFormat('go', text, line);
-    else if (reader instanceof Parser) this.#readInTap(reader, text, line);
-    else this.#readAfterOtherFormat(reader, text, line);
+    const readAsText = () =>
+      reader instanceof Parser ? this.#readInTap(reader, text, line) : this.#readAfterOtherFormat(reader, text, line);
+    if (!mayBeginOtherFormat(text) || !this.#mayChangeFormat(text)) readAsText();
+    else if (beginsGo(text)) this.#beginFormat('go', text, line);
+    else {
+      const read = (isJunit: boolean) => (isJunit ? this.#beginFormat('junit', text, line) : readAsText());
+      this.#lookAhead(toXmlRoot({ text, line }, read));
+    }
   }
 
   #mayChangeFormat(text: string): boolean {
@@ -121,56 +114,20 @@ export class RunSequence implements EventParser {
   }
 
   #readInTap(parser: Parser, text: string, line: number): void {
-    const { splitsRuns } = this.#options;
+    const { splitsRuns, strict } = this.#options;
     const splits = splitsRuns === 'all' || (splitsRuns === 'versioned' && parser.versionLine > 0);
     const next = splits && parser.started && (parser.finished || text.includes('TAP version')) && parser.peek(text);
-    if (beginsQuotedProgram(text) && !this.#options.strict) this.#awaitQuotedProgram(parser, { text, line });
-    else if (!next) this.#parse(parser, text, line);
-    // A wrapper that prints the version, as its program then does too, starts no run of its own.
-    else if (next.kind === 'version' && this.#lastLine !== parser.versionLine) this.#readVersion(parser, text, line);
-    else {
+    const read = (beginsRun: boolean) => this.#parse(beginsRun ? this.#nextTap(line) : parser, text, line);
+    if (beginsQuotedProgram(text) && !strict && parser.version !== 14) {
+      this.#lookAhead(pastQuotedProgram({ text, line }, (quoted, number) => this.#parse(parser, quoted, number)));
+    } else if (!next) read(false);
+    else if (next.kind !== 'version') {
       const canBegin = next.kind === 'point' ? (next.id ?? 1) === 1 : next.kind === 'plan' || next.kind === 'subtest';
-      this.#parse(splitsRuns === 'all' && parser.isAtRest && canBegin ? this.#nextTap(line) : parser, text, line);
+      read(splitsRuns === 'all' && parser.isAtRest && canBegin);
     }
-  }
-
-  /** In the middle of a run, a version line begins another unless the numbering goes on: then a test printed it. */
-  #readVersion(parser: Parser, text: string, line: number): void {
-    const { count, finished } = parser;
-    if (finished || count === 0) {
-      this.#parse(this.#nextTap(line), text, line);
-      return;
-    }
-    const lines: Lookahead['lines'] = [{ text, line }];
-    const last = () => parser.peek(lines.at(-1)?.text ?? '');
-    this.#lookAhead({
-      lines,
-      isSettled: () => last().kind === 'point' || last().kind === 'plan',
-      settle: () => {
-        const next = last();
-        const goesOn = next.kind === 'point' ? next.id === count + 1 : next.kind === 'plan' && next.end === count;
-        this.#parse(goesOn ? parser : this.#nextTap(line), text, line);
-      },
-    });
-  }
-
-  #awaitQuotedProgram(parser: Parser, first: NumberedLine): void {
-    const lines: Lookahead['lines'] = [first];
-    const closing = () => lines.at(-1)?.text ?? '';
-    this.#lookAhead({
-      lines,
-      isSettled: () => !closing().startsWith('#'),
-      settle: () => {
-        const quoted = lines.slice(1, -1);
-        const subtest = asSubtest(
-          quoted.map(({ text }) => text),
-          closing(),
-        );
-        this.#parse(parser, first.text, first.line);
-        for (const [index, { text, line }] of quoted.entries()) this.#parse(parser, subtest?.[index] ?? text, line);
-        lines.splice(1, quoted.length);
-      },
-    });
+    // A wrapper that prints the version, as its program then does too, starts no run of its own.
+    else if (this.#lastLine === parser.versionLine) read(false);
+    else this.#lookAhead(afterVersion({ text, line }, parser, read));
   }
 
   #parse(parser: Parser, text: string, line: number): void {
@@ -203,28 +160,10 @@ export class RunSequence implements EventParser {
     }
   }
 
-  /** A test can print XML of any kind, so only the root element tells that it is JUnit's. */
-  #awaitXmlRoot(first: NumberedLine): void {
-    const lines: Lookahead['lines'] = [first];
-    const root = () => xmlRootOf(joined(lines));
-    const lookahead: Lookahead = {
-      lines,
-      isSettled: () => root() !== null || lines.length >= MAX_PROLOG_LINES,
-      settle: () => {
-        const reader = this.#reader;
-        const name = root();
-        if (name === null || isJunitRoot(name)) this.#beginFormat('junit', first.text, first.line);
-        else if (reader instanceof Parser) this.#parse(reader, first.text, first.line);
-        else this.#readAfterOtherFormat(reader, first.text, first.line);
-      },
-    };
-    if (lookahead.isSettled()) lookahead.settle();
-    else this.#lookAhead(lookahead);
-  }
-
   #lookAhead(lookahead: Lookahead): void {
     this.#lookahead = lookahead;
     this.#underWay = null;
+    if (lookahead.isSettled()) this.#settle(lookahead);
   }
 
   #settle({ lines, settle }: Lookahead): void {

@@ -13,12 +13,13 @@ export const GO_BUILD_FAILURE = /^FAIL\s+(\S+) \[((?:build|setup) failed)\]\s*$/
 
 export const mayBeginXml = (text: string): boolean => XML_START.test(text);
 
-/** The name of a document's root element; null while the text has not reached it. */
+/** The name of a document's root element; null while the text has not reached it, and empty if other text comes first. */
 export function xmlRootOf(text: string): string | null {
   let prolog = 0;
   XML_PROLOG_ITEM.lastIndex = 0;
   while (XML_PROLOG_ITEM.test(text)) prolog = XML_PROLOG_ITEM.lastIndex;
-  return /^\s*<([^\s/>!?]+)/.exec(text.slice(prolog))?.[1] ?? null;
+  const rest = text.slice(prolog).trimStart();
+  return /^<([^\s/>!?]+)/.exec(rest)?.[1] ?? (rest === '' || rest.startsWith('<') ? null : '');
 }
 
 export const isJunitRoot = (name: string | null): boolean => name === 'testsuites' || name === 'testsuite';

@@ -82,6 +82,10 @@ export class Parser implements EventParser {
     return this.#structure.nesting.root.count;
   }
 
+  get version(): number | null {
+    return this.#structure.version;
+  }
+
   /** The line of the top-level version; 0 without one. */
   get versionLine(): number {
     return this.#structure.versionLine;

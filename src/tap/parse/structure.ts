@@ -18,6 +18,7 @@ export class Structure {
   failed = false;
   /** The line of the top-level version; 0 without one. */
   versionLine = 0;
+  version: number | null = null;
   readonly #emit: (event: TapEvent) => void;
   readonly #rules: ReadingRules;
   readonly #strict: boolean;
@@ -146,7 +147,7 @@ export class Structure {
     if (!document || document.started) return false;
     if (flavor.looseNesting) document.flavor = flavor;
     this.nesting.start();
-    if (document.depth === 0) this.versionLine = line;
+    if (document.depth === 0) [this.versionLine, this.version] = [line, version];
     if (document.depth === 0 && line > 1 && this.#strict && !this.#sawText) {
       this.#fault('the version must be the first line', line, 0);
     }
