@@ -28,8 +28,13 @@ export class RunAccesses {
    * to them, and the tests that read it will run again anyway.
    */
   usesOfPasses(key: string, { ok }: FileResult): Uses {
-    const count = (ok ? undefined : this.#beforeLastPass.get(key)) ?? Number.POSITIVE_INFINITY;
+    return this.usesOf(key, ok ? undefined : (this.#beforeLastPass.get(key) ?? 0));
+  }
+
+  /** With `count`, only that many of the reads. */
+  usesOf(key: string, count = Number.POSITIVE_INFINITY): Uses {
     const uses = new Uses();
+    uses.isObserved = this.#accesses.has(key);
     for (const [index, access] of (this.#accesses.get(key) ?? []).entries())
       if (index < count || access[0] === 'write' || access[0] === 'delegate') uses.add(access);
     return uses;

@@ -27,6 +27,8 @@ interface Finding {
   readonly result: FileResult;
   /** `imported` are further paths to keep a digest of. */
   evidence(imported?: readonly string[]): Evidence;
+  /** A file that it used has changed since the run began. */
+  isOutdated(): boolean;
 }
 
 /** What is special about the file of `--rerun-failures`, whose passes must hold in a fresh checkout. */
@@ -85,7 +87,7 @@ class Recording {
       if (present.run === started.run)
         records.set(key, { ...this.#finished(file, earlier, finding, start), run: started.run });
       // A run that began later has the say, unless it hides a failure on inputs that are still there.
-      else if (!finding.result.ok && !Object.values(finding.evidence().files).includes(UNSETTLED))
+      else if (!finding.result.ok && !finding.isOutdated())
         records.set(key, { ...startedRecord(present), standing: 'failed' });
     }
     this.store.update(records);
@@ -152,6 +154,7 @@ export function recordRun(plan: RunPlan): RunRecorder | undefined {
       const counts = coverage && { settings: measuringOf(subproject), coverage };
       return {
         result,
+        isOutdated: () => Object.values(take(accesses.usesOf(fileKey(file))).files).includes(UNSETTLED),
         evidence: (imported) => ({ ...take(accesses.usesOfPasses(fileKey(file), result), imported), counts }),
       };
     }
