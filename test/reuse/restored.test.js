@@ -37,6 +37,19 @@ it('what a file leaves open is ended, and none of its callbacks runs afterwards'
   assert.ok(!existsSync(`${result.cwd}/node_modules/ran-late`));
 });
 
+it('fetch works in each file, whether a file before it used fetch openly, indirectly or not at all', () => {
+  const file = (body, length) => `${commonJSTest(body)} // ${'The longer file runs first. '.repeat(length)}`;
+  const request = (name) => `assert.equal(await (await ${name}('data:,hi')).text(), 'hi');`;
+  const result = runProject({
+    'a.test.js': file(request("eval('fet' + 'ch')"), 40),
+    'b.test.js': file('', 30),
+    'c.test.js': file(`${request('fetch')} Response.prototype.leak = 1; globalThis.Headers = 1;`, 10),
+    'd.test.js': file(`${request('fetch')} assert.ok(!new Response().leak && new Headers());`, 0),
+  });
+  assertPassed(result);
+  assert.equal(result.processes, 2);
+});
+
 const RETIRING = /^(?:node:)?(?:domain|ffi|repl)$/;
 
 describe('a process is kept after', () => {

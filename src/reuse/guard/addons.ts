@@ -21,8 +21,10 @@ export class Addons {
   readonly #loaded = new Map<string, string>();
   readonly #unchecked: string[] = [];
 
-  constructor(onLoad: () => void) {
+  /** An addon that loads while `isLasting` holds is tsr's own, and no file's. */
+  constructor(isLasting: () => boolean, onLoad: () => void) {
     observeCalls(process, 'dlopen', (_, args) => {
+      if (isLasting()) return;
       const path = String(args[1]);
       onLoad();
       if (this.#loaded.has(path)) return;

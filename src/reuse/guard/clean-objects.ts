@@ -18,6 +18,8 @@ const { get: getFromWeakMap } = WeakMap.prototype;
 export interface CleanObjectsOptions {
   /** Objects whose content is someone else's to check. */
   skip: unknown[];
+  /** Tells the globals that are left unread until `addGlobals`. */
+  isDeferred(key: PropertyName): boolean;
   /** Told of each shared emitter, such as `process.stdout`, whose listeners and inner state are not recorded here. */
   onEmitter(emitter: EventEmitter, label: string): void;
   /** Runs a getter for the first time, which may load a part of Node. */
@@ -76,7 +78,7 @@ function innerStateOf(emitter: object): (key: PropertyName) => boolean {
 export class CleanObjects {
   readonly #seen: Set<unknown>;
   readonly #records: ObjectRecord[] = [];
-  readonly #labels = new WeakMap<object, string>();
+  readonly #byObject = new WeakMap<object, ObjectRecord>();
   readonly #modules: ObjectRecord[] = [];
   readonly #hidden: HiddenValue[] = [];
   readonly #options: CleanObjectsOptions;
@@ -86,19 +88,19 @@ export class CleanObjects {
     this.#options = options;
   }
 
-  /** How a user would name an object that is restored here. Undefined for any other value. */
-  labelOf(value: unknown): string | undefined {
-    return apply(getFromWeakMap, this.#labels, [value]);
+  /** Undefined for a value that is not restored here. */
+  recordOf(value: unknown): ObjectRecord | undefined {
+    return apply(getFromWeakMap, this.#byObject, [value]);
   }
 
   #keep(record: ObjectRecord): void {
     this.#records.push(record);
-    this.#labels.set(record.object, record.label);
+    this.#byObject.set(record.object, record);
   }
 
   addModule(exports: object, label: string): void {
     this.add(exports, label);
-    const record = this.#records.findLast(({ object }) => object === exports);
+    const record = this.recordOf(exports);
     if (!record) return;
     this.#modules.push(record);
     // Tests add properties to a module's functions, such as `util.promisify.custom`. Only their names are compared.
@@ -121,7 +123,8 @@ export class CleanObjects {
     visit(start, startLabel, false);
     for (const [object, label, isPrototype] of queue) {
       const isEmitter = !isPrototype && object instanceof EventEmitter;
-      const record = recordObject(object, label, isEmitter ? innerStateOf(object) : undefined);
+      const ignores = isEmitter ? innerStateOf(object) : object === globalThis ? this.#options.isDeferred : undefined;
+      const record = recordObject(object, label, ignores);
       if (isEmitter) this.#options.onEmitter(object, label);
       if (!isFrozen(object)) this.#keep(record);
       record.keys.forEach((key, index) => {
@@ -216,14 +219,20 @@ export class CleanObjects {
     const before = ownKeys(globalThis);
     const result = action();
     const after = ownKeys(globalThis);
-    const record = this.#modules.find(({ object }) => object === globalThis);
-    if (!record || after.length === before.length) return result;
-    for (const key of after.filter((key) => !before.includes(key))) {
+    if (after.length > before.length) this.addGlobals(after.filter((key) => !before.includes(key)));
+    return result;
+  }
+
+  /** Takes these globals as clean in their present state. */
+  addGlobals(keys: PropertyName[]): void {
+    const record = this.recordOf(globalThis);
+    if (!record) return;
+    for (const key of keys) {
+      const value = get(globalThis, key);
       if (!record.keys.includes(key)) record.keys.push(key);
       acceptProperty(record, key);
-      this.add(descriptorOf(globalThis, key)?.value, String(key));
+      this.add(value, String(key));
     }
-    return result;
   }
 
   /** Undoes every change. Returns the first that cannot be undone. */

@@ -11,13 +11,13 @@ import { type Retire, withCulprit } from './culprit.js';
 import { Descriptors } from './descriptors.js';
 import { recordEmitter } from './emitters.js';
 import { recordEnvironment } from './environment.js';
+import { Fetch } from './fetch.js';
 import { type GuardServices, type Restorer, recordSetting, undone, unlistedSetters } from './hidden-state.js';
 import { recordFileSystemPrototypes, recordIntrinsics } from './intrinsics.js';
 import { watchLateCallbacks } from './late-callbacks.js';
 import { loadedByNode, watchLazyLoads } from './lazy-loads.js';
 import { endLeftovers } from './leftovers.js';
 import { checkMemory } from './memory.js';
-import { recordDispatchers } from './packages.js';
 import { PermanentProperties } from './permanent.js';
 import { PidNames } from './pid-names.js';
 import { followFakedPlatform } from './platform.js';
@@ -46,19 +46,20 @@ export class Guard {
   #cause: string | undefined;
   /** Code that stays for later files is loading. */
   #isLoadingForGood = false;
+  readonly #isLasting = () => this.#isLoadingForGood;
   #hasAskedForOs = false;
   readonly #retire: Retire = (cause) => {
     this.#cause ??= withCulprit(cause);
   };
-  readonly #makeWayForUndici = recordDispatchers();
+  readonly #fetch = new Fetch((keys) => this.#loadForGood(() => this.#objects.addGlobals(keys)));
   readonly #adopted = new Set<string>();
-  readonly #restorers: Restorer[] = [recordEnvironment()];
+  readonly #restorers: Restorer[] = [recordEnvironment(), () => this.#fetch.check()];
   readonly #calls = new CallLog(this.#retire);
   readonly #pidNames = new PidNames(() => {
     this.beforeBuiltin('net');
     return getBuiltinModule('net');
   });
-  readonly #addons = new Addons(() => this.#pidNames.noteHiddenAccess('a native addon'));
+  readonly #addons = new Addons(this.#isLasting, () => this.#pidNames.noteHiddenAccess('a native addon'));
   readonly #quotes = new AssertQuotes();
   readonly #services: GuardServices;
   readonly #objects: CleanObjects;
@@ -70,20 +71,19 @@ export class Guard {
   constructor(skip: unknown[], needsNodeLoader: GuardServices['needsNodeLoader']) {
     this.#services = { needsNodeLoader, mayCreate: (path) => this.#pidNames.notePath(path) };
     const objects = new CleanObjects({
+      isDeferred: this.#fetch.isDeferred,
       skip: [...skip, process.env, loadedByNode],
       onEmitter: (emitter, label) => this.#restorers.push(recordEmitter(emitter, label)),
       load: (read) => this.#loadForGood(read),
     });
     this.#objects = objects;
     watchConnections();
+    this.#fetch.readOtherGlobals();
     // Each opens a pipe that stays for as long as the process, and is no file's leak.
     for (const stream of ['stdin', 'stdout', 'stderr']) Reflect.get(process, stream);
     // Before calls are watched, so that its hook is not taken for a test's.
-    this.#resources = new Resources(() => this.#isLoadingForGood);
-    this.#restorers.push(
-      watchLateCallbacks(() => this.#isLoadingForGood),
-      this.#addons.check,
-    );
+    this.#resources = new Resources(this.#isLasting);
+    this.#restorers.push(watchLateCallbacks(this.#isLasting), this.#addons.check);
     this.#descriptors = new Descriptors();
     this.hasWarned = watchWarnings(this.#retire);
     this.#permanent = new PermanentProperties(objects, this.#retire);
@@ -109,13 +109,11 @@ export class Guard {
 
   /** Call it before each module of the user's is evaluated. */
   beforeModule(path: string, code: string): void {
-    if (isInPackage(path)) {
-      this.#makeWayForUndici(path);
-    } else {
-      this.#permanent.beforeModule(code);
-      this.#pidNames.beforeModule(code);
-      this.#quotes.beforeModule(path);
-    }
+    this.#fetch.beforeModule(path, code);
+    if (isInPackage(path)) return;
+    this.#permanent.beforeModule(code);
+    this.#pidNames.beforeModule(code);
+    this.#quotes.beforeModule(path);
   }
 
   /** Records an object that every file gets. */
@@ -142,6 +140,7 @@ export class Guard {
 
   /** Loads one of tsr's own dependencies, such as its compiler. */
   loadOwn<Exports>(load: () => Exports): Exports {
+    this.#fetch.load();
     return this.#descriptors.accepting(() => this.#loadForGood(load));
   }
 

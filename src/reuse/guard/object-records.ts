@@ -18,6 +18,8 @@ export interface ObjectRecord {
   keys: PropertyName[];
   /** One for each key; none for a key that is ignored. */
   descriptors: (PropertyDescriptor | undefined)[];
+  /** A property has been defined, and not merely assigned, since the last comparison. */
+  wasDefinedOn: boolean;
 }
 
 /** A descriptor that inherits nothing, in case a test has put `get` or `value` on `Object.prototype`. */
@@ -40,7 +42,16 @@ function readProperties(object: object, ignores: ObjectRecord['ignores']): Pick<
 export function recordObject(object: object, label: string, ignores?: ObjectRecord['ignores']): ObjectRecord {
   const { keys, descriptors } = readProperties(object, ignores);
   const prototype = getPrototypeOf(object);
-  return { object, label, prototype, extensible: isExtensible(object), ignores, keys, descriptors };
+  return {
+    object,
+    label,
+    prototype,
+    extensible: isExtensible(object),
+    ignores,
+    keys,
+    descriptors,
+    wasDefinedOn: false,
+  };
 }
 
 /** Takes the present state of one property as its clean state. */
@@ -57,16 +68,30 @@ const isSame = (clean: PropertyDescriptor, now: PropertyDescriptor | undefined):
   clean.get === now.get &&
   clean.set === now.set;
 
-export function isUnchanged({ object, prototype, extensible, keys, descriptors }: ObjectRecord): boolean {
+/** An assignment can change only a value, and reading one is several times as fast as reading its descriptor. */
+function hasValue(object: object, key: PropertyName, value: unknown): boolean {
+  try {
+    return (object as Record<PropertyName, unknown>)[key] === value;
+  } catch {
+    return false;
+  }
+}
+
+export function isUnchanged(record: ObjectRecord): boolean {
+  const { object, prototype, extensible, keys, descriptors, wasDefinedOn } = record;
+  record.wasDefinedOn = false;
   if (getPrototypeOf(object) !== prototype || isExtensible(object) !== extensible) return false;
   const present = ownKeys(object);
   if (present.length !== keys.length) return false;
-  for (let index = 0; index < keys.length; index++) {
+  const last = keys.length - 1;
+  for (let index = 0; index <= last; index++) {
     const key = keys[index] as PropertyName;
     const clean = descriptors[index];
     if (present[index] !== key) return false;
-    const canChange = clean && (clean.configurable || clean.writable);
-    if (canChange && !isSame(clean, getOwnPropertyDescriptor(object, key))) return false;
+    if (!clean || !(clean.configurable || clean.writable)) continue;
+    // A property that was deleted and assigned again has other attributes, and shows in the order unless it is the last.
+    if (!wasDefinedOn && index < last && !clean.get && hasValue(object, key, clean.value)) continue;
+    if (!isSame(clean, getOwnPropertyDescriptor(object, key))) return false;
   }
   return true;
 }
@@ -87,7 +112,7 @@ export function restoreObject(record: ObjectRecord): string | undefined {
   const present = ownKeys(object);
   for (let index = 0; index < present.length; index++) {
     const key = present[index] as PropertyName;
-    if (has(keys, key) || ignores?.(key)) continue;
+    if (keys[index] === key || has(keys, key) || ignores?.(key)) continue;
     if (!deleteProperty(object, key)) return `a permanent ${nameOf(record, key)}`;
   }
   for (let index = 0; index < keys.length; index++) {

@@ -5,6 +5,7 @@
 // Only the `delete` operator cannot be intercepted. A property that the project's code may delete is therefore made
 // permanent after all, which costs the process.
 import { interceptCalls, observeCalls } from './calls.js';
+import type { CleanObjects } from './clean-objects.js';
 import type { Retire } from './culprit.js';
 import { descriptorOf, type PropertyName } from './object-records.js';
 
@@ -14,21 +15,16 @@ const { create, defineProperty: defineOrThrow } = Object;
 /** The last name in `delete a.b.name`, `delete (a as T).name` or `delete a['name']`. */
 const DELETED_NAME = /\bdelete[\s(][^;,\n]*?(?:\.|\[['"`])([\w$]+)(?:['"`]\])?\)?\s*(?:[;,)}\n]|$)/g;
 
-export interface SharedObjects {
-  /** How a user would name the object, if all files share it. */
-  labelOf(object: unknown): string | undefined;
-}
-
 export class PermanentProperties {
   /** By shared object, the names of its disguised properties. */
   readonly #disguised = new Map<unknown, Set<PropertyName>>();
   readonly #deletedNames = new Set<PropertyName>();
 
   constructor(
-    private readonly shared: SharedObjects,
+    private readonly shared: CleanObjects,
     private readonly retire: Retire,
   ) {
-    const isShared = (target: unknown): target is object => shared.labelOf(target) !== undefined;
+    const isShared = (target: unknown): target is object => shared.recordOf(target) !== undefined;
     interceptCalls(Object, 'defineProperty', (original, self, args) =>
       isShared(args[0]) ? this.#define(args[0], args[1], args[2]) : apply(original, self, args),
     );
@@ -67,7 +63,7 @@ export class PermanentProperties {
     });
     for (const method of ['freeze', 'seal', 'preventExtensions']) {
       observeCalls(Object, method, (_, args) => {
-        if (isShared(args[0]) && isExtensible(args[0])) retire(`a frozen or sealed ${shared.labelOf(args[0])}`);
+        if (isShared(args[0]) && isExtensible(args[0])) retire(`a frozen or sealed ${shared.recordOf(args[0])?.label}`);
       });
     }
   }
@@ -93,6 +89,8 @@ export class PermanentProperties {
 
   #define(object: object, given: unknown, descriptor: unknown): object {
     const key = typeof given === 'symbol' ? given : `${given}`;
+    const record = this.shared.recordOf(object);
+    if (record) record.wasDefinedOn = true;
     const present = descriptorOf(object, key);
     if (present ? !present.configurable : !isExtensible(object)) return defineOrThrow(object, key, descriptor as never);
     // The outcome is worked out on a copy of the property, since a descriptor may leave out any field.
@@ -112,6 +110,6 @@ export class PermanentProperties {
     const descriptor = { configurable: false };
     setPrototypeOf(descriptor, null);
     defineProperty(object, key, descriptor);
-    this.retire(`a permanent ${this.shared.labelOf(object)}.${String(key)} that the project tries to delete`);
+    this.retire(`a permanent ${this.shared.recordOf(object)?.label}.${String(key)} that the project tries to delete`);
   }
 }
