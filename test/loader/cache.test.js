@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, renameSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { project } from '../support/binaries.js';
@@ -55,4 +55,18 @@ test('a warm cache gives the same stacks and imports, also after the project has
   runIn('here');
   renameSync(join(folder, 'here'), join(folder, 'there'));
   runIn('there');
+});
+
+test('an entry that a dead process left half done is made again', () => {
+  const cwd = project({ 'a.test.cts': testFile(`'one'`) });
+  assertPassed(tsr(cwd), ['one compiled']);
+  const folder = join(cwd, 'node_modules/.cache/tsr/typescript');
+  const entry = join(
+    folder,
+    readdirSync(folder).find((name) => name.startsWith('a.test')),
+  );
+  renameSync(entry, `${entry}.draft`);
+  utimesSync(`${entry}.draft`, 0, 0);
+  assertPassed(tsr(cwd), ['one compiled']);
+  assertPassed(tsr(cwd), ['one cached']);
 });

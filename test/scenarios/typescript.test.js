@@ -18,6 +18,7 @@ test('TypeScript runs as an ES module, as CommonJS, and in a forked child', (t) 
     'module/package.json': '{ "type": "module" }',
     'module/size.ts': SIZE,
     'module/a.test.ts': `${ESM} ${usesSize('module')}`,
+    'module/b.test.cts': `${ESM} test('cts', () => assert.ok(__dirname as string));`,
     'common/tsconfig.json': '{ "compilerOptions": { "module": "commonjs" } }',
     'common/size.ts': SIZE,
     'common/units.js': `module.exports = Object.fromEntries([['litre', 1000]]);`,
@@ -25,7 +26,7 @@ test('TypeScript runs as an ES module, as CommonJS, and in a forked child', (t) 
     'common/awaits.ts': 'export const awaited: number = await 1;',
     'common/b.test.ts': `${ESM} import './awaits'; ${usesSize('top-level await')}`,
   });
-  assertPassed(result, ['no type', 'required', 'forked', 'module', 'commonjs', 'top-level await']);
+  assertPassed(result, ['no type', 'required', 'forked', 'module', 'cts', 'commonjs', 'top-level await']);
 });
 
 test('CommonJS that TypeScript imports has the whole of require, also beside module.register', (t) => {
@@ -39,6 +40,29 @@ test('CommonJS that TypeScript imports has the whole of require, also beside mod
     'b.test.mts': `${ESM} import { register } from 'node:module'; register('./hooks.mjs', import.meta.url); ${checks('beside')}`,
   });
   assertPassed(result, ['alone', 'beside']);
+});
+
+test('decorators get their metadata, and `using` and standard decorators are compiled', (t) => {
+  const result = runScenario(t, {
+    'legacy/tsconfig.json': '{ "compilerOptions": { "experimentalDecorators": true, "emitDecoratorMetadata": true } }',
+    'legacy/a.test.ts': `${ESM}
+      const types: unknown[] = [];
+      Reflect.metadata = (_, found) => () => void types.push(...found);
+      const service = () => {};
+      @service
+      class Clock {
+        constructor(start: Date) {}
+      }
+      test('metadata', () => {
+        using reset = { [Symbol.dispose]() {} };
+        assert.deepEqual(types, [Date]);
+      });`,
+    'standard.test.mts': `${ESM}
+      const doubled = (method: () => number) => () => 2 * method();
+      class Box { @doubled size() { return 1; } }
+      test('standard', () => assert.equal(new Box().size(), 2));`,
+  });
+  assertPassed(result, ['metadata', 'standard']);
 });
 
 test('a stack names the line that was written', (t) => {

@@ -1,7 +1,7 @@
 // The message of a failed `assert.ok`, which quotes the call from its source.
 import { resolve } from 'node:path';
 import { toPath } from '../../common/paths.js';
-import { isTypeScript, readFileSync } from '../../loader/files.js';
+import { isSource, readFileSync } from '../../loader/files.js';
 import { quotesFromDisk } from '../../loader/versions/assert-quotes.js';
 import type { Place } from '../../tap/diagnostics.js';
 
@@ -36,7 +36,7 @@ export const falsyMessage = (call: string): string => `The expression evaluated 
  * nothing, or another assertion. Gives the right message if the call at `place`, which is relative to `cwd`, is an `assert.ok`.
  */
 export function requotedMessage(place: Place | undefined, cwd: string): string | undefined {
-  if (!place || !isTypeScript(place.file) || !quotesFromDisk()) return undefined;
+  if (!place || !isSource(place.file) || !quotesFromDisk()) return undefined;
   const call = callAt({ ...place, file: resolve(cwd, place.file) });
   return call && OK_CALL.test(call) ? falsyMessage(call) : undefined;
 }
