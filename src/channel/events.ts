@@ -1,6 +1,7 @@
 // What happens in a run, as it happens. The runner publishes these events, and all that reports on a run subscribes.
 import type { PointDiagnostics } from '../tap/diagnostics.js';
 import type { StreamName } from './journal.js';
+import type { SnapshotFindings } from './snapshot-findings.js';
 import { childId, type IdLevel } from './test-id.js';
 
 /** How a test, a suite or a file ended. */
@@ -31,6 +32,8 @@ export interface FileRun {
   readonly role: 'only' | 'repetition' | 'sum';
   /** The top-level tests so far. */
   children: DeclaredTest[];
+  /** What its process, and each of its threads, has told of snapshots. */
+  snapshots?: readonly SnapshotFindings[];
 }
 
 /** What is known of a test or suite before it runs. */

@@ -7,6 +7,7 @@ import { isMapping } from '../common/objects.js';
 import type { ErrorDiagnostics } from '../tap/diagnostics.js';
 import type { Access } from './access-log.js';
 import type { Declaration, Outcome } from './events.js';
+import type { SnapshotFindings } from './snapshot-findings.js';
 
 /** The id of the file itself: the parent of top-level tests, and the owner of what belongs to no test. */
 export const FILE_ID = 0;
@@ -66,6 +67,8 @@ export type ProcessFact =
   | { type: 'exit'; error: ErrorDiagnostics }
   /** The process has used a path of the project. */
   | { type: 'access'; access: Access }
+  /** Sent as the process exits, also if it has taken none: without it, no snapshot counts as obsolete. */
+  | { type: 'snapshots'; findings: SnapshotFindings }
   | { type: 'bail' }
   | { type: 'release'; release: Release };
 

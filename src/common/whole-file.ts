@@ -9,7 +9,7 @@ import { attempt, codeOf } from './errors.js';
  * system, unlike `writeFileSync`, which calls other functions of `fs`.
  */
 const { closeSync, lstatSync, mkdirSync, openSync, readlinkSync, renameSync, statSync } = fs;
-const { unlinkSync, writeSync } = fs;
+const { fchmodSync, fchownSync, unlinkSync, writeSync } = fs;
 const realpathSync = fs.realpathSync.native;
 
 /** A rename fails with these when Windows has the file open elsewhere, or when a container has mounted it. */
@@ -32,17 +32,26 @@ function followLinks(path: string): string {
 /** Process ids repeat across threads, and across containers that share a folder, so the time is in a draft's name too. */
 const { bigint: nanoseconds } = process.hrtime;
 
+/** Gives a draft the owner and the permissions of the file that it replaces. False if a rename would lose something. */
+function takeOver(descriptor: number, { uid, gid, mode, nlink }: fs.Stats): boolean {
+  // A change of owner clears the set-user-ID bit, so it comes first. File systems without owners refuse both.
+  const isOwned = attempt(() => fchownSync(descriptor, uid, gid) ?? true);
+  attempt(() => fchmodSync(descriptor, mode & 0o7777));
+  return nlink <= 1 && (isOwned ?? uid === process.geteuid?.());
+}
+
 /**
- * Makes the file's folder. A link stays a link, and the file keeps its permissions. With `draftPath`, it throws `EEXIST`
- * while another writer has that draft open.
+ * Makes the file's folder. A link stays a link, and the file keeps its permissions and its owner. With `draftPath`, it
+ * throws `EEXIST` while another writer has that draft open.
  */
 export function openDraft(path: string, draftPath?: string): Draft {
-  const mode = statSync(path, { throwIfNoEntry: false })?.mode;
+  const old = statSync(path, { throwIfNoEntry: false });
   const target = followLinks(path);
   mkdirSync(dirname(target), { recursive: true });
   const draft =
     draftPath ?? join(dirname(target), `.${basename(target).slice(0, 50)}.${process.pid}-${nanoseconds()}.tmp`);
-  let descriptor: number | undefined = openSync(draft, 'wx', mode && mode & 0o777);
+  let descriptor: number | undefined = openSync(draft, 'wx', old && old.mode & 0o777);
+  const mayRename = !old?.isFile() || takeOver(descriptor, old);
   const close = (): void => {
     const open = descriptor;
     descriptor = undefined;
@@ -55,6 +64,8 @@ export function openDraft(path: string, draftPath?: string): Draft {
     },
     commit() {
       close();
+      // Another's file that is read-only can still be replaced.
+      if (!mayRename && attempt(() => overwrite(target, draft) ?? true)) return;
       try {
         renameSync(draft, target);
       } catch (error) {
@@ -69,7 +80,7 @@ export function openDraft(path: string, draftPath?: string): Draft {
   };
 }
 
-/** Not atomic, but the only way to write a file that cannot be replaced. */
+/** Not atomic, but the only way to write a file that cannot be replaced, or that has other names or another's owner. */
 function overwrite(target: string, draft: string): void {
   fs.writeFileSync(target, fs.readFileSync(draft));
   unlinkSync(draft);

@@ -10,7 +10,7 @@ export const exit = process.exit.bind(process);
 export const { isPromise } = types;
 
 /** Only functions that go straight to the system: `readFileSync` and `writeFileSync` can call mocked neighbours. */
-export const { closeSync, openSync, readSync, statSync, writeSync } = fs;
+export const { closeSync, openSync, readSync, statSync, unlinkSync, writeSync } = fs;
 /** It goes straight to the system only when it is asked for `'utf8'`. */
 export const { readFileSync } = fs;
 export const realpathSync = fs.realpathSync.native;

@@ -26,18 +26,43 @@ export function resetModules(): void {
   if (!state.registryLoads) syncHooks();
 }
 
-function importsAny(file: string, urls: readonly string[]): boolean {
-  const parentURL = pathToFileURL(file).href;
-  const leadsThere = (specifier: string) =>
-    [() => resolveImport(specifier, parentURL), () => pathToFileURL(resolveRequire(specifier, file)).href].some(
-      (resolve) => urls.includes(attempt(resolve) ?? ''),
-    );
+interface Links {
+  readonly source: string;
+  /** Each specifier that the patterns find, with the URLs that `import` and `require` make of it. */
+  readonly found: ReadonlyMap<string, readonly string[]>;
+  /** Those that the top level really loads. */
+  loaded?: readonly string[];
+}
+
+/** A test file may make hundreds of mocks, and each asks about every module. */
+const linksByFile = new Map<string, Links>();
+
+function linksIn(file: string): Links {
   const source = readFileSync(file, 'utf8');
+  const known = linksByFile.get(file);
+  if (known?.source === source) return known;
+  const parentURL = pathToFileURL(file).href;
+  const urlsOf = (specifier: string): string[] =>
+    [() => resolveImport(specifier, parentURL), () => pathToFileURL(resolveRequire(specifier, file)).href].flatMap(
+      (resolve) => attempt(resolve) ?? [],
+    );
+  const specifiers = [...staticImports(source), ...requiredSpecifiers(source)];
+  const links = { source, found: new Map(specifiers.map((specifier) => [specifier, urlsOf(specifier)])) };
+  linksByFile.set(file, links);
+  return links;
+}
+
+function importsAny(file: string, urls: readonly string[]): boolean {
+  const links = linksIn(file);
   // The patterns spare most files the parser, which then rules out types, strings and calls inside functions.
-  const found = [...staticImports(source), ...requiredSpecifiers(source)].filter(leadsThere);
-  if (found.length === 0) return false;
-  const { imports, requires } = linksOf(file, isHandled(file) ? load(file, { source }) : { code: source });
-  return found.some((specifier) => imports.includes(specifier) || requires.includes(specifier));
+  const candidates = [...links.found].filter(([, targets]) => targets.some((url) => urls.includes(url)));
+  if (candidates.length === 0) return false;
+  if (!links.loaded) {
+    const { source } = links;
+    const { imports, requires } = linksOf(file, isHandled(file) ? load(file, { source }) : { code: source });
+    links.loaded = [...imports, ...requires];
+  }
+  return candidates.some(([specifier]) => links.loaded?.includes(specifier));
 }
 
 /** The paths of the project's modules, loaded since the last reset, whose top level imports or requires one of `urls`. */

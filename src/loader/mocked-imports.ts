@@ -4,6 +4,7 @@ import type { LoadFnOutput, LoadHookContext, ResolveFnOutput } from 'node:module
 import { exportStatements } from './facade.js';
 import { withoutGeneration, withQuery } from './generations.js';
 import { type ActiveMock, STATE_EXPRESSION } from './state.js';
+import { virtualURL } from './virtual-modules.js';
 
 /** What the hooks need of a mock. It can be sent to another thread. */
 export type MockShape = Pick<ActiveMock, 'id' | 'cache' | 'names'>;
@@ -13,6 +14,8 @@ export const withoutMockQuery = (url: string): string => withoutGeneration(url).
 export class MockedImports {
   /** By the URLs given out. An import that began before a `restore` still gets its mock. */
   readonly #served = new Map<string, MockShape>();
+  /** Those of them that have no original. */
+  readonly #missing = new Set<string>();
 
   /** `activeMocks` gives the mocks by the URL of what they replace. */
   constructor(private readonly activeMocks: () => ReadonlyMap<string, MockShape>) {}
@@ -25,6 +28,15 @@ export class MockedImports {
     const url = withQuery(original, `tsr-mock=${mock.id}.${mock.cache ? 0 : this.#served.size}`);
     this.#served.set(url, mock);
     return { ...resolved, url };
+  }
+
+  /** For the `resolve` hook, when the next one has thrown: the mock of a module that does not exist, or else that error. */
+  redirectMissing(specifier: string, parentURL: string | undefined, error: unknown): ResolveFnOutput {
+    const url = virtualURL(specifier, parentURL);
+    if (!this.activeMocks().has(url)) throw error;
+    const resolved = this.redirect({ url, shortCircuit: true });
+    this.#missing.add(resolved.url);
+    return resolved;
   }
 
   /**
@@ -40,7 +52,7 @@ export class MockedImports {
     const hasAttributes = context.format === 'json' || Object.keys(context.importAttributes ?? {}).length > 0;
     return {
       loaded: { format: 'module', source, shortCircuit: true },
-      checkedURL: hasAttributes ? withoutMockQuery(url) : undefined,
+      checkedURL: hasAttributes && !this.#missing.has(url) ? withoutMockQuery(url) : undefined,
     };
   }
 }

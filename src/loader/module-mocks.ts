@@ -8,6 +8,7 @@ import { isFile, isSource, readFileSync } from './files.js';
 import { declaredFormat, parsesAsCommonJS } from './format.js';
 import { resolveBeside } from './import-from.js';
 import { withoutMockQuery } from './mocked-imports.js';
+import { type ModuleMock, withOriginalExports } from './original-exports.js';
 import { load } from './pipeline/load.js';
 import { resolveImport } from './pipeline/resolve.js';
 import { prefersCommonJS } from './pipeline/rules.js';
@@ -15,12 +16,13 @@ import { hookRequire } from './require-hook.js';
 import { type ActiveMock, state } from './state.js';
 import { canRequireModules } from './versions/features.js';
 import { applyMocksToImports, hookImports } from './versions/hooks.js';
+import { virtualURL } from './virtual-modules.js';
 
-export interface ModuleMock {
-  namedExports: object;
-  hasDefault: boolean;
-  defaultExport: unknown;
-  cache: boolean;
+export interface MockOptions {
+  /** The module need not exist. */
+  readonly virtual: boolean;
+  /** The exports that the mock does not name are the original's. */
+  readonly keepOriginal: boolean;
 }
 
 /** Where the process's loader hooks lead an import, if that is to something that exists. */
@@ -37,9 +39,17 @@ function resolveTargets(specifier: string, parentURL: string): string[] {
   const imported =
     attempt(() => resolveThroughHooks(specifier, parentURL)) ?? attempt(() => resolveImport(specifier, parentURL));
   const required = imported === undefined || imported.startsWith('file:') ? attempt(byRequire) : undefined;
-  const urls = [imported, required].filter((url) => url !== undefined);
-  // Resolving once more throws the error that Node gives for the import.
-  return urls.length > 0 ? urls : [resolveImport(specifier, parentURL)];
+  return [imported, required].filter((url) => url !== undefined);
+}
+
+/** Resolving once more throws the error that Node gives for the import. */
+function resolveOrThrow(specifier: string, parentURL: string): string {
+  try {
+    return resolveImport(specifier, parentURL);
+  } catch (error) {
+    if (error instanceof Error) error.message += '. To mock a module that does not exist, give the option "virtual"';
+    throw error;
+  }
 }
 
 /** `compiled` is written with `export` and runs as CommonJS. */
@@ -58,7 +68,8 @@ function kindOf(url: string): ModuleKind {
   return format === 'commonjs' && hasChoice ? 'compiled' : format;
 }
 
-function commonJSExports({ namedExports, hasDefault, defaultExport }: ModuleMock): unknown {
+function commonJSExports({ namedExports, hasDefault, defaultExport, whole }: ModuleMock): unknown {
+  if (whole) return whole;
   const exports = hasDefault ? defaultExport : {};
   for (const name of Object.keys(namedExports)) {
     if (typeof exports !== 'object' || exports === null) {
@@ -101,20 +112,30 @@ function mocksChanged(): void {
 /**
  * Mocks what `specifier` means in the module at `parentURL`. Modules that have imported it already keep the original.
  */
-export function replaceModule(specifier: string, parentURL: string, mock: ModuleMock): { restore(): void } {
+export function replaceModule(
+  specifier: string,
+  parentURL: string,
+  given: ModuleMock,
+  options: MockOptions,
+): { urls: string[]; restore(): void } {
   if (!state.registryLoads) {
     hookRequire();
     hookImports();
   }
-  const urls = resolveTargets(specifier, parentURL);
+  const found = resolveTargets(specifier, parentURL);
+  const [first = options.virtual ? virtualURL(specifier, parentURL) : resolveOrThrow(specifier, parentURL)] = found;
+  const urls = found.length > 0 ? found : [first];
   if (urls.some((url) => state.mocks.has(url))) {
     throw invalidState(`Cannot mock '${specifier.replace(/^node:/, '')}'. The module is already mocked.`);
   }
-  const active = activeMock(mock, kindOf(urls[0] ?? ''));
+  const isVirtual = options.virtual && found.length === 0;
+  const mock = options.keepOriginal && !isVirtual ? withOriginalExports(given, first, parentURL) : given;
+  const active = activeMock(mock, isVirtual ? 'module' : kindOf(first));
   state.mocksById.push(active);
   for (const url of urls) state.mocks.set(url, active);
   mocksChanged();
   return {
+    urls,
     restore() {
       for (const url of urls) if (state.mocks.get(url) === active) state.mocks.delete(url);
       mocksChanged();

@@ -5,6 +5,7 @@ import { type CommonJSModule, Module } from './commonjs-loader.js';
 import { intercept } from './intercept.js';
 import { builtinURL } from './pipeline/resolve.js';
 import { once, state } from './state.js';
+import { virtualURL } from './virtual-modules.js';
 import { withoutMocks } from './without-mocks.js';
 
 function requiredURL(request: string, parent?: CommonJSModule | null): string {
@@ -12,8 +13,8 @@ function requiredURL(request: string, parent?: CommonJSModule | null): string {
   try {
     return pathToFileURL(Module._resolveFilename(request, parent)).href;
   } catch {
-    // The real load reports it.
-    return request;
+    // Unless a mock stands for it, the real load reports it.
+    return virtualURL(request, parent?.filename ? pathToFileURL(parent.filename).href : undefined);
   }
 }
 

@@ -12,11 +12,11 @@ import { withEnclosing } from '../settings/options.js';
 import type { RunContext, TestPackage } from './context.js';
 import { GlobalSetups } from './global-setup.js';
 import type { RunHost, RunResult } from './host.js';
-import { startInlineSnapshots } from './inline-snapshots.js';
 import { ProcessGroups } from './processes/groups.js';
 import { collectResults } from './results/records.js';
 import { type RunCoverage, startRunCoverage } from './run-coverage.js';
 import { schedule } from './schedule.js';
+import { RunSnapshots } from './snapshots/snapshots.js';
 import { RunStream } from './stream.js';
 import { chosenFile, planTasks } from './tasks.js';
 
@@ -39,14 +39,13 @@ async function runPackages(
 ): Promise<void> {
   const { files } = plan;
   const setups = new GlobalSetups(context);
-  const inlineSnapshots = startInlineSnapshots(files, context);
+  const snapshots = new RunSnapshots(plan, context);
   try {
     const packages = new Map<Subproject, TestPackage>();
     for (const subproject of new Set(files.map((file) => file.subproject))) {
       const env = await setups.environmentOf(subproject.options);
       if (!env) continue;
-      const withSnapshots = inlineSnapshots?.environment(env) ?? env;
-      const envOf = (path?: string) => coverage?.environment(withSnapshots, subproject, path) ?? withSnapshots;
+      const envOf = (path?: string) => coverage?.environment(env, subproject, path) ?? env;
       packages.set(subproject, { ...subproject, env: envOf(), envOf });
     }
     if (packages.size === 0) context.halt('the global setup failed');
@@ -54,7 +53,7 @@ async function runPackages(
       await schedule(planTasks(plan, packages, context), context, { measured: coverage !== undefined });
   } finally {
     // A file whose snapshot was not written would fail its next run.
-    if (inlineSnapshots?.write() === false) for (const result of results) result.clean = false;
+    if (!snapshots.finish()) for (const result of results) result.clean = false;
     // A teardown may check what the tests left behind, so its failure may be that of any of its files.
     for (const failed of await setups.tearDown()) {
       const covered = files.filter(

@@ -9,6 +9,7 @@ import { CLEANUP_GRACE_MS, type ProcessEnd, STOPPED } from './processes/ending.j
 import type { Exit } from './processes/groups.js';
 import type { TestProcess } from './processes/test-process.js';
 import { type Deadline, deadline } from './processes/timers.js';
+import { HeldFailures } from './snapshots/held-failures.js';
 import { Watchdog } from './watchdog.js';
 
 /** One for each file of the job. */
@@ -34,6 +35,7 @@ export interface JobEnd {
 
 class Supervisor {
   readonly #watchdog: Watchdog;
+  readonly #failures: HeldFailures;
   readonly #known: { -readonly [Key in keyof ProcessEnd]?: ProcessEnd[Key] } = {};
   /** The file that the journal's facts at the file's level belong to. */
   #current: FileReport;
@@ -53,6 +55,7 @@ class Supervisor {
   ) {
     [this.#current] = reports;
     [this.#running] = reports;
+    this.#failures = new HeldFailures(job);
     this.#watchdog = new Watchdog(job, (cause) => {
       if (!supervision.debugging && !testProcess.debugger.attached) this.#kill(cause);
     });
@@ -67,7 +70,7 @@ class Supervisor {
         resolve({ ending: { ...this.#known, ...exit }, lastRunning: this.#running, release });
       this.testProcess.start(this.job, {
         fact: (fact) => (isTestFact(fact) ? this.#testFact(fact) : this.#processFact(fact)),
-        result: (result) => this.#ownerOf(result.id).result(result),
+        result: (result) => this.#failures.pass(result, this.#ownerOf(result.id)),
         raw: (stream, chunk) => {
           this.#watchdog.printed();
           // The user needs the inspector's address now, while the process waits for a debugger.
@@ -83,6 +86,7 @@ class Supervisor {
       }
       void this.testProcess.exited.then(this.#finish);
     }).finally(() => {
+      this.#failures.release();
       stop.removeEventListener('abort', onStop);
       this.#watchdog.stop();
       this.#grace?.clear();
@@ -155,6 +159,10 @@ class Supervisor {
         break;
       case 'access':
         this.supervision.accessed(fact.access);
+        break;
+      case 'snapshots':
+        for (const { run } of this.reports) run.snapshots = [...(run.snapshots ?? []), fact.findings];
+        this.#failures.moveBy(fact.findings);
         break;
       case 'bail':
         this.#bailed = true;

@@ -1,7 +1,7 @@
 // Syntax trees. acorn reads JavaScript, and Babel what acorn cannot: TypeScript, JSX and decorators. Each loads on
 // first use, as most processes parse nothing.
 import type { ParserOptions, ParserPlugin } from '@babel/parser';
-import type { Comment, Program } from 'acorn';
+import type { Comment, Expression, Program } from 'acorn';
 import { isTypeScript } from '../common/paths.js';
 
 export interface ParsedProgram extends Program {
@@ -26,6 +26,13 @@ export function parseJavaScript(text: string, likely: 'commonjs' | 'module' = 'c
     }
   }
   throw errors.sort((a, b) => offsetOf(b) - offsetOf(a))[0];
+}
+
+/** The expression that a text starts with. It is read without the module or class around it, where it may have been valid. */
+export function parseExpression(text: string): Expression {
+  const { parseExpressionAt } = require('acorn') as typeof import('acorn');
+  const lenient = { allowImportExportEverywhere: true, allowSuperOutsideMethod: true, checkPrivateFields: false };
+  return parseExpressionAt(text, 0, { ecmaVersion: 'latest', ...lenient });
 }
 
 /** Babel's own kind of tree for any source, by the extension of `path`. It lists the errors that it could read past. */

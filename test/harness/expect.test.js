@@ -24,6 +24,7 @@ describe('the built-in expect', () => {
       { id: 1, cups: 1 },
     ]);
     assert.deepEqual(values('FAILS: a matcher'), ['{\n  id: Any<String>\n}', '{\n  id: 1\n}']);
+    assert.deepEqual(values('FAILS: a DOM node'), ['null', '<p>tea</p>']);
     assert.deepEqual(values('mocks > FAILS: other arguments'), [[{ cups: 2 }], [{ cups: 1 }]]);
     assert.deepEqual(values('mocks > FAILS: another count'), [1, 0]);
     assert.deepEqual(values('promises > FAILS: a poll times out'), [2, 1]);
@@ -63,4 +64,38 @@ test('what a file adds to expect does not reach the next file of a warm process'
   const { status, stdout, tests } = runProject(files, ['--isolation=reuse', '--concurrency=1']);
   assert.equal(status, 0, stdout);
   assert.equal(new Set(tests.map((point) => point.stdout)).size, 1);
+});
+
+describe('the snapshots of expect', () => {
+  const given = (name) => readText(fixture('expect', name));
+
+  // The two fixtures that hold the results were written by Vitest 5.1.2, from the same test file.
+  test('an update writes the bytes that Vitest writes, which then match', () => {
+    const { cwd, status, stdout } = runProject({ 'a.test.mjs': given('snapshots.mjs') }, ['--update-snapshots']);
+    assert.equal(status, 0, stdout);
+    assert.equal(readText(cwd, 'a.test.mjs'), given('snapshots.updated.mjs'));
+    assert.equal(readText(cwd, '__snapshots__/a.test.mjs.snap'), given('snapshots.snap'));
+    assert.equal(readText(cwd, 'out/list.txt'), 'a\nb\n');
+    const again = run('tsr', [], { cwd });
+    assert.deepEqual([again.status, /obsolete/.test(again.stdout)], [0, false], again.stdout);
+  });
+
+  test('a missing or different one fails, as does misuse', () => {
+    const failing = {
+      missing: [`expect(1).toMatchSnapshot()`, /not found/],
+      differs: [`expect(t.mock.fn()).toMatchSnapshot()`, /does not match/],
+      inline: [`expect(1, 'cups').toMatchInlineSnapshot('"1"')`, /^cups: The inline snapshot does not match/],
+      properties: [`expect({ id: 'a' }).toMatchSnapshot({ id: expect.any(Number) })`, /does not have the properties/],
+      negated: [`expect(1).not.toMatchInlineSnapshot('2')`, /cannot be used with "not"/],
+      'no error': [`expect(() => {}).toThrowErrorMatchingInlineSnapshot('undefined')`, /to throw/],
+      file: [`expect('a').toMatchFileSnapshot('absent.txt')`, /does not exist/],
+    };
+    const tests = Object.entries(failing).map(([name, [code]]) => `test('${name}', (t) => ${code});`);
+    const { get } = runProject({
+      'a.test.mjs': `import { expect, test } from 'tsr-tap'; ${tests.join('\n')}`,
+      '__snapshots__/a.test.mjs.snap': 'exports[`differs 1`] = `1`;',
+    });
+    for (const [name, [, message]] of Object.entries(failing)) assert.match(get(name).message, message);
+    assert.deepEqual([get('differs').expected, get('differs').actual], ['1', '[MockFunction mock]']);
+  });
 });

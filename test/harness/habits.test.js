@@ -64,6 +64,7 @@ describe("other runners' habits", () => {
       `test.each(['ab'])('a', async text => text.length)`,
       `test.describe.each([1])('a', function (size) {})`,
       `test.each([1])('a', (done) => {})`,
+      `test.each([1])('a', (size, done) => {})`,
       `test('a', function* () {})`,
       `test('a', { repeats: 2 }, () => {})`,
       `test.extend({ db() {} })`,
@@ -71,6 +72,7 @@ describe("other runners' habits", () => {
     const accepted = [
       `test.each([[1, 2]])('a', (t, a) => {})`,
       `test.each([{ name: 1 }])('a', ({ name }, row) => {})`,
+      `test.each([true])('a', (t, done) => {})`,
       `test.each([1])('a', ({ assert }) => {})`,
       `test.each([1])('a', (self) => self.diagnostic(''))`,
       `test.describe.each([1])('a', (s) => {})`,

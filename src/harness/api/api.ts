@@ -2,6 +2,7 @@
 import { checkFunction, checkString } from '../../common/argument-errors.js';
 import type { HookKind, Place } from '../../tap/diagnostics.js';
 import { callerOf } from '../errors/callers.js';
+import { warn } from '../errors/warn.js';
 import { declare } from '../execution/declare.js';
 import type { Session } from '../execution/session.js';
 import type { FixtureSet } from '../fixtures/fixture-set.js';
@@ -130,7 +131,7 @@ function lazyExpect(session: () => Session): Expect {
 /** `session` is first called when it is needed. `run` belongs to the runner, so the entry point brings it. */
 export function createApi<RunFunction>(session: () => Session, run: RunFunction): Api<RunFunction> {
   const suite = withShorthands(session, { suite: true }) as SharedMembers<RunFunction>['suite'];
-  const mock = new MockTracker();
+  const mock = new MockTracker((text) => warn(currentScope(session()).context, text));
   const shared: SharedMembers<RunFunction> = {
     suite,
     describe: suite,

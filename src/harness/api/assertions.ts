@@ -5,7 +5,6 @@ import { callerOf } from '../errors/callers.js';
 import { callAt, falsyMessage } from '../errors/falsy.js';
 import type { Session } from '../execution/session.js';
 import { callAssertions } from '../mock/assertions.js';
-import type { AttemptSnapshots } from '../snapshot/store.js';
 import type { Scope } from '../tree/scope.js';
 import type { TestAssertions } from '../types/assertions.js';
 import { partialDeepStrictEqual } from './partial-equal.js';
@@ -61,25 +60,12 @@ export function createAssertions(session: Session, scope: Scope): TestAssertions
     };
   };
   for (const [name, assertion] of BUILT_IN) add(name, assertion);
-  let opened: AttemptSnapshots | undefined;
-  const openSnapshots = (): AttemptSnapshots => {
-    if (!opened) {
-      opened = session.snapshots.forAttempt(context);
-      scope.undoOnRetry(opened.discard);
-    }
-    return opened;
-  };
-  for (const name of ['snapshot', 'fileSnapshot'] as const) {
+  for (const name of ['snapshot', 'fileSnapshot', 'inlineSnapshot'] as const) {
     add(name, (...args) => {
-      const snapshots = openSnapshots();
-      Reflect.apply(snapshots[name], snapshots, args);
+      const { snapshotAssertions } = require('./snapshot-assertions.js') as typeof import('./snapshot-assertions.js');
+      Reflect.apply(snapshotAssertions(session, scope)[name], undefined, args);
     });
   }
-  const inlineSnapshot: Assertion = (...args) => {
-    scope.plan?.count();
-    openSnapshots().inlineSnapshot(callerOf(inlineSnapshot), args);
-  };
-  assertions.inlineSnapshot = inlineSnapshot;
   const ok: Assertion = (...args) => {
     scope.plan?.count();
     if (args[0]) return;

@@ -2,12 +2,13 @@
 // imports `tsr-tap` gets what it meant, or an error. One that imports `node:test` keeps Node's verdict, with a warning.
 import { types } from 'node:util';
 import { attempt } from '../../common/errors.js';
+import { memoized, obtain } from '../../common/memoized.js';
 import { isObject } from '../../common/objects.js';
 import { toPath } from '../../common/paths.js';
 import type { Place } from '../../tap/diagnostics.js';
 import { streamPath } from '../../tap/errors/stack.js';
+import { warn } from '../errors/warn.js';
 import type { Session } from '../execution/session.js';
-import { warn } from '../execution/warn.js';
 import { readFileSync } from '../originals.js';
 import type { Body, Call } from '../tree/call.js';
 import { ownOptions } from '../tree/options.js';
@@ -26,20 +27,24 @@ type ForeignOptions = TestOptions & { retry?: unknown; fails?: unknown; repeats?
 
 const CALLBACK_NAMES = new Set<unknown>(['done', 'cb', 'callback']);
 
-function importsTsrAlone(place: Place | undefined): boolean {
-  const source = (place && attempt(() => readFileSync(toPath(place.file), 'utf8'))) ?? '';
+function importsTsrAlone(file: string): boolean {
+  const source = attempt(() => readFileSync(toPath(file), 'utf8')) ?? '';
   const imports = (name: string) => new RegExp(`\\b(?:from|import|require)[\\s(]*['"]${name}['"]`).test(source);
   return imports('tsr-tap') && !imports('node:test');
 }
 
+/** For each session, as a file may be edited between the jobs of a warm process. */
+const tsrFiles = new WeakMap<Session, (file: string) => boolean>();
+
 export function warnAt({ session, place }: CallSite, text: string): void {
   const at = place();
-  warn(session.root, at ? `${streamPath(at.file, session.rootFolder)}:${at.line}: ${text}` : text);
+  warn(session.root.context, at ? `${streamPath(at.file, session.rootFolder)}:${at.line}: ${text}` : text);
 }
 
 /** Whether to act on a habit. If not, it warns with `advice`, which says what Node does and what to write. */
 export function acts(site: CallSite, advice: string): boolean {
-  if (site.isTsrOnly || importsTsrAlone(site.place())) return true;
+  const isTsrFile = obtain(tsrFiles, site.session, () => memoized(importsTsrAlone));
+  if (site.isTsrOnly || isTsrFile(site.place()?.file ?? '')) return true;
   warnAt(site, advice);
   return false;
 }

@@ -14,7 +14,7 @@ function run(session: Session, test: Test, running: RunningTest): Promise<Result
   if (closing) return closing.then(() => run(session, test, running));
   const passed = session.earlierPasses?.toReport(test);
   if (passed) {
-    session.markIncomplete();
+    test.parent.children.noteLeftOut(test.name, test.file, test);
     return Promise.resolve(earlierPassResult(session, test.id, passed, test.location || undefined));
   }
   const scope = test.suiteScope;
@@ -41,7 +41,7 @@ function announce(session: Session, test: Test, filtered?: true): void {
 
 function leaveOut(session: Session, test: Test): void {
   announce(session, test, true);
-  session.markIncomplete();
+  test.parent.children.noteLeftOut(test.name, test.file, test);
   test.parent.children.finishOne(false);
   test.done?.();
 }

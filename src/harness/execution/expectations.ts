@@ -92,9 +92,10 @@ export class Expectations {
     this.#errors.push(error);
   }
 
-  /** Calls `check` once the body has passed. What it throws fails the test. */
-  afterBody(check: () => void): void {
-    this.#checks.push(check);
+  /** Calls `check` once the body has passed, or else after the cleanup, or now if that is over. It may throw a failure. */
+  addCheck(check: () => void): void {
+    if (this.isOpen) this.#checks.push(check);
+    else check();
   }
 
   /** All the failures of the body, of which `own` is the one that ended it. */
@@ -104,7 +105,9 @@ export class Expectations {
     // A body that was cut short had no chance to await or to count.
     const notAwaited = this.#takeNotAwaited();
     if (own) failures.push(own);
-    else if (!verdict.hasOwnFailure) failures.push(...notAwaited, ...(verdict.skip ? [] : this.#runChecks()));
+    else if (!verdict.hasOwnFailure)
+      failures.push(...notAwaited, ...(verdict.skip ? [] : [...this.#checkCount(), ...this.#runChecks()]));
+    this.#checks.length = 0;
     // `expectFailure` excuses one failure, and these are all the body's.
     return test?.expectFailure ? failures.slice(0, 1) : failures;
   }
@@ -112,12 +115,16 @@ export class Expectations {
   /** The failures that hooks have added. */
   close(): Failure[] {
     this.#closed = true;
-    return [...this.#errors.splice(0).map(codeFailure), ...this.#takeNotAwaited()];
+    return [...this.#errors.splice(0).map(codeFailure), ...this.#takeNotAwaited(), ...this.#runChecks()];
+  }
+
+  #checkCount(): Failure[] {
+    const missed = missedCount(this.counts);
+    return missed ? [codeFailure(missed)] : [];
   }
 
   #runChecks(): Failure[] {
-    const missed = missedCount(this.counts);
-    const failures = missed ? [codeFailure(missed)] : [];
+    const failures: Failure[] = [];
     for (const check of this.#checks.splice(0)) {
       try {
         check();

@@ -57,7 +57,7 @@ export class Session implements StepHost {
   #lastId = FILE_ID;
   #loadingFile = 0;
   #enteredFile = -1;
-  #allRanAndPassed = true;
+  #hasThreads = false;
 
   constructor(
     { journal, settings: given, files, rootFolder, honoursOnly }: SessionOptions,
@@ -94,13 +94,12 @@ export class Session implements StepHost {
     }
     this.filter = new TestFilter(settings, honoursOnly || settings.only === true, predicates);
     // An update must note the test files before they load, to tell later whether they have been edited.
-    if (settings.updateSnapshots) void this.snapshots;
+    if (settings.updateSnapshots) this.snapshots.startRecording('all');
   }
 
   get snapshots(): SnapshotStore {
     const { SnapshotStore } = require('../snapshot/store.js') as typeof import('../snapshot/store.js');
-    const update = this.settings.updateSnapshots === true;
-    this.#snapshots ??= new SnapshotStore({ update, testFiles: this.files.map(({ path }) => path) });
+    this.#snapshots ??= new SnapshotStore(this.files.map(({ path }) => path));
     return this.#snapshots;
   }
 
@@ -156,7 +155,6 @@ export class Session implements StepHost {
   report(test: Test, result: Result): void {
     test.reported = true;
     this.journal.result(result);
-    if (!result.ok || result.directive === 'skip') this.markIncomplete();
     if (!result.ok && !result.directive && !mayBeRetried(test.parent)) this.bail();
   }
 
@@ -178,23 +176,20 @@ export class Session implements StepHost {
   failFile(file: number, error: ErrorDiagnostics): void {
     this.enterFile(file);
     this.journal.result({ id: FILE_ID, ok: false, diagnostics: error });
-    this.markIncomplete();
     this.bail();
     this.journal.flush();
   }
 
-  /** Some test has not run and passed here, so an update keeps the snapshots that nothing asked for. */
-  markIncomplete(): void {
-    this.#allRanAndPassed = false;
+  /** Tests of this process run in a worker thread, which may end without telling of its snapshots. */
+  noteThreads(): void {
+    this.#hasThreads = true;
   }
 
-  saveSnapshots(): void {
-    try {
-      this.#snapshots?.save({ complete: this.#allRanAndPassed && !this.#stopped && !this.busy });
-    } catch (thrown) {
-      this.#snapshots = undefined;
-      this.blame(this.root, codeFailure(thrown));
-    }
+  /** Call it as the process exits. */
+  tellSnapshots(): void {
+    const { findings = { files: [], sources: [] }, refusals = [] } = this.#snapshots?.finish() ?? {};
+    for (const refusal of refusals) this.blame(this.root, codeFailure(refusal));
+    this.journal.fact({ type: 'snapshots', findings: { ...findings, isPartial: this.#hasThreads || this.busy } });
   }
 
   stop(reason: string): Failure {

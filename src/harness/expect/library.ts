@@ -9,6 +9,7 @@ import { libraryOf } from '../library/load.js';
 import { trackingResult, trackPromiseModifiers } from './awaited.js';
 import { type Chai, type ChaiAssertion, wrapMethod } from './chai.js';
 import { acceptHarnessMocks } from './mocks.js';
+import { addSnapshotMatchers } from './snapshots.js';
 
 export interface SharedExpect {
   readonly chai: Chai;
@@ -43,6 +44,7 @@ function setUp(session: Session): SharedExpect {
   trackPromiseModifiers(chai);
   acceptHarnessMocks(chai);
   markPartialMatchers(chai);
+  addSnapshotMatchers(session);
 
   const statics = Object.assign(() => {}, chai.expect) as unknown as ExpectStatic;
   Object.assign(globals, { [library.GLOBAL_EXPECT]: statics });

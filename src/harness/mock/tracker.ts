@@ -73,6 +73,12 @@ export class MockTracker {
   #undo: (() => void)[] = [];
   #timers: MockTimers | undefined;
   readonly #resetTimers = () => this.#timers?.reset();
+  readonly #warn: (text: string) => void;
+
+  /** @internal */
+  constructor(warn: (text: string) => void) {
+    this.#warn = warn;
+  }
 
   get timers(): MockTimers {
     const { MockTimers } = require('./timers.js') as typeof import('./timers.js');
@@ -163,7 +169,13 @@ export class MockTracker {
   /** Later imports of the module get the mock, through both `import` and `require`. */
   module(specifier: string | URL, options: MockModuleOptions = {}): MockModuleContext {
     const { mockModule } = require('./module.js') as typeof import('./module.js');
-    return this.#track({ mock: mockModule(specifier, options) }).mock;
+    return this.#track({ mock: mockModule(specifier, options, this.#warn) }).mock;
+  }
+
+  /** Later imports evaluate the project's modules afresh, and so get the present mocks. Installed packages stay. */
+  resetModules(): void {
+    const { resetModules } = require('../../loader/fresh-modules.js') as typeof import('../../loader/fresh-modules.js');
+    resetModules();
   }
 
   /** Restores every mock but the timers, and goes on tracking them. */

@@ -172,7 +172,7 @@ export class Lifecycle implements SessionOwner {
         session.journal.fact({ type: 'exit', error });
       }
     }
-    session.saveSnapshots();
+    session.tellSnapshots();
     this.host.exiting?.(finished && !this.#crashing);
     session.journal.flush();
   }

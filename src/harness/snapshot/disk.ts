@@ -1,5 +1,6 @@
 // Reads and writes snapshot files, whatever a test has mocked in `node:fs`.
 import { invalidState } from '../../common/argument-errors.js';
+import { attempt } from '../../common/errors.js';
 import { writeWhole } from '../../common/whole-file.js';
 import * as fs from '../originals.js';
 
@@ -44,4 +45,14 @@ export function writeText(path: string, text: string): void {
   } catch (error) {
     throw fileError('write', path, error);
   }
+}
+
+/** Writes as `writeText` does, and returns what makes the file as it was. */
+export function replaceText(path: string, text: string): () => void {
+  const before = readBytes(path);
+  writeText(path, text);
+  return () => {
+    if (!before) attempt(() => fs.unlinkSync(path));
+    else if (before.toString() !== text) writeWhole(path, before);
+  };
 }

@@ -1,46 +1,64 @@
-import { invalidState } from '../../common/argument-errors.js';
-import { fileError, readText, writeText } from './disk.js';
-import { formatSnapshots, parseSnapshots, type Snapshots } from './format.js';
+import type { SnapshotFileFindings, SnapshotFormat } from '../../channel/snapshot-findings.js';
+import { obtain } from '../../common/memoized.js';
+import { fileError, readText } from './disk.js';
+import { parseSnapshots, type Snapshots } from './format.js';
 
-const ADVICE = 'Run with --update-snapshots to record it.';
-
-export function missingFile(path: string): Error {
-  const cause = Object.assign(new Error(`ENOENT: no such file or directory, open '${path}'`), { code: 'ENOENT' });
-  return fileError('read', path, cause, `It does not exist. ${ADVICE}`);
+/** Undefined if there is no such file. */
+export function readSnapshots(path: string): Snapshots | undefined {
+  const text = readText(path);
+  try {
+    return text === undefined ? undefined : parseSnapshots(text, path);
+  } catch (error) {
+    throw fileError('read', path, error, `It is malformed (${error}): repair it, or delete it and update.`);
+  }
 }
 
-/** One snapshot file: what it holds, and what this run has recorded for it. */
+/** Numbers the snapshots of all the tests in a file that have one full name. */
+class Counter {
+  #highest = 0;
+  readonly #returned: number[] = [];
+
+  take(): number {
+    return this.#returned.sort((a, b) => b - a).pop() ?? ++this.#highest;
+  }
+
+  giveBack(number: number): void {
+    this.#returned.push(number);
+  }
+}
+
+/** One snapshot file: what it holds, and what this process has asked of it and recorded for it. */
 export class SnapshotFile {
-  readonly path: string;
+  readonly asked = new Set<string>();
   readonly recorded: Snapshots = new Map();
+  /** By test file, and then by name. */
+  readonly #counters = new Map<string, Map<string, Counter>>();
   #stored: Snapshots | undefined;
 
-  constructor(path: string) {
-    this.path = path;
+  constructor(
+    readonly path: string,
+    readonly format: SnapshotFormat,
+  ) {}
+
+  /** Undefined if the file does not exist. */
+  get stored(): Snapshots | undefined {
+    this.#stored ??= readSnapshots(this.path);
+    return this.#stored;
   }
 
-  expected(id: string): string {
-    this.#stored ??= this.#read();
-    if (!this.#stored) throw missingFile(this.path);
-    const value = this.#stored.get(id);
-    if (value !== undefined) return value;
-    const error = invalidState(`Snapshot '${id}' not found in '${this.path}'. ${ADVICE}`);
-    throw Object.assign(error, { snapshot: id, filename: this.path });
+  get findings(): SnapshotFileFindings {
+    const { path, format, asked, recorded } = this;
+    return { path, format, users: [...this.#counters.keys()], asked: [...asked], recorded: [...recorded] };
   }
 
-  /** After an incomplete run, an entry that was not recorded may belong to a test that did not get to it. */
-  save(complete: boolean): void {
-    if (this.recorded.size === 0) return;
-    const kept = complete ? undefined : this.#read();
-    writeText(this.path, formatSnapshots(new Map([...(kept ?? []), ...this.recorded])));
+  counterOf(testFile: string, name: string): Counter {
+    const counters = obtain(this.#counters, testFile, () => new Map());
+    return obtain(counters, name, () => new Counter());
   }
 
-  #read(): Snapshots | undefined {
-    const text = readText(this.path);
-    try {
-      return text === undefined ? undefined : parseSnapshots(text, this.path);
-    } catch (error) {
-      throw fileError('read', this.path, error, `It is malformed (${error}): repair it, or delete it and update.`);
-    }
+  /** The highest number among the stored keys of a name. */
+  countOf(name: string): number {
+    const rests = [...(this.stored?.keys() ?? [])].map((key) => key.startsWith(name) && key.slice(name.length));
+    return rests.reduce((most, rest) => (rest && /^ \d+$/.test(rest) ? Math.max(most, Number(rest)) : most), 0);
   }
 }

@@ -1,160 +1,74 @@
-// The snapshots of one run of a test process: the three assertions and their settings.
-
-import { AssertionError } from 'node:assert';
-import { checkArray, checkFunction, checkObject, checkString, invalidState } from '../../common/argument-errors.js';
+// The snapshots of one session: their settings, the files in use, and what the runner is told at the end.
+import { resolve } from 'node:path';
+import type { SnapshotFindings, SnapshotFormat } from '../../channel/snapshot-findings.js';
+import { checkFunction, invalidState } from '../../common/argument-errors.js';
 import { obtain } from '../../common/memoized.js';
-import { isObject } from '../../common/objects.js';
-import { withoutByteOrderMark } from '../../common/text.js';
-import type { Place } from '../../tap/diagnostics.js';
-import { runEvery } from '../errors/run-every.js';
-import { readText, writeText } from './disk.js';
-import { missingFile, SnapshotFile } from './file.js';
-import { matches, textOf } from './inline/literal.js';
+import { AttemptSnapshots, type SharedSnapshots, type Taker } from './attempt.js';
+import { SnapshotFile } from './file.js';
 import { InlineUpdate } from './inline/update.js';
-import type { SnapshotAssertions, SnapshotOptions, SnapshotSerializer, SnapshotSettings } from './types.js';
+import { defaultSnapshotPaths } from './paths.js';
+import { checkSerializers } from './serialize.js';
+import type { SnapshotSerializer, SnapshotSettings } from './types.js';
 
-export interface AttemptSnapshots extends Omit<SnapshotAssertions, 'inlineSnapshot'> {
-  /** `place` is that of the call, and `args` are its arguments. */
-  inlineSnapshot(place: Place | undefined, args: readonly unknown[]): void;
-  /** Forgets what the attempt recorded, and gives its numbers to the next one. */
-  discard(): void;
-}
+type PathResolver = (testFile: string | undefined) => unknown;
 
-type PathResolver = (testFile: string | undefined) => string;
+export class SnapshotStore implements SnapshotSettings, SharedSnapshots {
+  /** Those of `t.assert`. Undefined for the default. */
+  serializers: readonly SnapshotSerializer[] | undefined;
+  /** The options of pretty-format for the snapshots of `expect`, over the usual ones. */
+  printOptions: object = {};
+  /** Where a test file's snapshots are, if not at their default path. A test file asks once for each format. */
+  readonly resolvePath: Partial<Record<SnapshotFormat, PathResolver>> = {};
+  inline: InlineUpdate | undefined;
+  #recording: 'all' | 'missing' | undefined;
+  readonly #byPath = new Map<string, SnapshotFile>();
+  readonly #byTestFile = new Map<string, SnapshotFile>();
+  readonly #attempts: AttemptSnapshots[] = [];
 
-/** Numbers the snapshots of all the tests in a file that have one full name. */
-class SnapshotCounter {
-  #highest = 0;
-  readonly #returned: number[] = [];
+  constructor(private readonly testFiles: readonly string[]) {}
 
-  take(): number {
-    return this.#returned.sort((a, b) => b - a).pop() ?? ++this.#highest;
+  /** Call it before the test files load, so that it can tell later whether one has changed since. */
+  startRecording(which: 'all' | 'missing'): void {
+    this.#recording = which;
+    this.inline ??= new InlineUpdate(this.testFiles);
   }
 
-  giveBack(number: number): void {
-    this.#returned.push(number);
-  }
-}
-
-function checkSerializers(serializers: unknown, name: string): void {
-  checkArray(serializers, name);
-  for (const [index, serializer] of serializers.entries()) checkFunction(serializer, `${name}[${index}]`);
-}
-
-function mismatch(subject: string, actual: string, expected: string): Error {
-  const message = `${subject} does not match. If the change is intended, run with --update-snapshots.`;
-  return new AssertionError({ message, actual, expected, operator: 'snapshot' });
-}
-
-function compareEntry(actual: string, file: SnapshotFile, id: string): void {
-  const stored = file.expected(id);
-  if (stored === `\n${actual}\n`) return;
-  throw mismatch(`Snapshot '${id}'`, actual, stored.replace(/^\n(.*)\n$/s, '$1'));
-}
-
-/** A checkout may have added a byte order mark and turned LF into CRLF. */
-function compareFile(actual: string, path: string): void {
-  const stored = readText(path);
-  if (stored === undefined) throw missingFile(path);
-  const unmarked = actual.startsWith('\ufeff') ? stored : withoutByteOrderMark(stored);
-  const expected = actual.includes('\r\n') ? unmarked : unmarked.replaceAll('\r\n', '\n');
-  if (actual !== expected) throw mismatch(`Snapshot file '${path}'`, actual, expected);
-}
-
-function compareInline(actual: string, literal: string | undefined): void {
-  if (literal === undefined)
-    throw invalidState('The inline snapshot is missing. Run with --update-snapshots to record it.');
-  if (!matches(actual, literal)) throw mismatch('The inline snapshot', actual, textOf(literal));
-}
-
-export class SnapshotStore implements SnapshotSettings {
-  readonly #update: boolean;
-  readonly #inline: InlineUpdate | undefined;
-  #resolvePath: (testFile: string | undefined) => unknown = (testFile) => testFile && `${testFile}.snapshot`;
-  #serializers: readonly SnapshotSerializer[] = [(value) => JSON.stringify(value, null, 2)];
-  readonly #files = new Map<string, SnapshotFile>();
-  readonly #testFiles = new Map<string | undefined, { file: SnapshotFile; counters: Map<string, SnapshotCounter> }>();
-
-  /** For an update, make it before `testFiles` load, so that it can tell whether one has changed since. */
-  constructor({ update, testFiles = [] }: { update: boolean; testFiles?: readonly string[] }) {
-    this.#update = update;
-    this.#inline = update ? new InlineUpdate(testFiles) : undefined;
+  records(isMissing: boolean): boolean {
+    return this.#recording === 'all' || (this.#recording === 'missing' && isMissing);
   }
 
   setResolveSnapshotPath(fn: PathResolver): void {
     checkFunction(fn, 'fn');
-    this.#resolvePath = fn;
+    this.resolvePath.node = fn;
   }
 
   setDefaultSnapshotSerializers(serializers: readonly SnapshotSerializer[]): void {
     checkSerializers(serializers, 'serializers');
-    this.#serializers = [...serializers];
+    this.serializers = [...serializers];
   }
 
-  forAttempt({ filePath, fullName }: { filePath: string | undefined; fullName: string }): AttemptSnapshots {
-    const undo: (() => void)[] = [];
-    let discarded = false;
-    return {
-      snapshot: (value, options) => {
-        const text = this.#serialize(value, options);
-        // An attempt that timed out may still be running, and must not take the numbers of the next.
-        if (discarded) return;
-        const { file, counters } = obtain(this.#testFiles, filePath, () => this.#open(filePath));
-        const counter = obtain(counters, fullName, () => new SnapshotCounter());
-        const number = counter.take();
-        const id = `${fullName} ${number}`;
-        undo.push(() => {
-          counter.giveBack(number);
-          file.recorded.delete(id);
-        });
-        if (this.#update) file.recorded.set(id, `\n${text}\n`);
-        else compareEntry(text, file, id);
-      },
-      fileSnapshot: (value, path, options) => {
-        checkString(path, 'path');
-        const text = this.#serialize(value, options);
-        if (discarded) return;
-        if (this.#update) writeText(path, text);
-        else compareFile(text, path);
-      },
-      inlineSnapshot: (place, [value, ...rest]) => {
-        const hasExpected = !isObject(rest[0]);
-        const [expected, options] = hasExpected ? rest : [undefined, ...rest];
-        if (expected !== undefined) checkString(expected, 'expected');
-        const text = this.#serialize(value, options as SnapshotOptions | undefined);
-        if (discarded) return;
-        if (!this.#inline || !place) return compareInline(text, expected);
-        const matched = expected !== undefined && matches(text, expected);
-        undo.push(this.#inline.record({ place, text, matched, hasExpected }));
-      },
-      discard: () => {
-        discarded = true;
-        for (const step of undo.splice(0)) step();
-      },
-    };
+  forAttempt(taker: Taker): AttemptSnapshots {
+    const snapshots = new AttemptSnapshots(this, taker);
+    if (this.#recording) this.#attempts.push(snapshots);
+    return snapshots;
   }
 
-  /**
-   * Writes what an update has recorded. Only a `complete` run, where every test ran and passed, drops other entries.
-   */
-  save({ complete }: { complete: boolean }): void {
-    runEvery([...[...this.#files.values()].map((file) => () => file.save(complete)), () => this.#inline?.save()]);
+  fileOf(testFile: string | undefined, format: SnapshotFormat): SnapshotFile {
+    return obtain(this.#byTestFile, `${format} ${testFile}`, () => {
+      const custom = this.resolvePath[format];
+      const given = custom ? custom(testFile) : testFile && defaultSnapshotPaths(testFile)[format];
+      if (typeof given !== 'string')
+        throw Object.assign(invalidState('Invalid snapshot filename.'), { filename: given });
+      const path = resolve(given);
+      return obtain(this.#byPath, path, () => new SnapshotFile(path, format));
+    });
   }
 
-  #open(testFile: string | undefined) {
-    const path = this.#resolvePath(testFile);
-    if (typeof path !== 'string') throw Object.assign(invalidState('Invalid snapshot filename.'), { filename: path });
-    return { file: obtain(this.#files, path, () => new SnapshotFile(path)), counters: new Map() };
-  }
-
-  #serialize(input: unknown, options: SnapshotOptions = {}): string {
-    checkObject(options, 'options');
-    const { serializers = this.#serializers } = options;
-    checkSerializers(serializers, 'options.serializers');
-    try {
-      return String(serializers.reduce((value, serializer) => serializer(value), input));
-    } catch (cause) {
-      throw Object.assign(invalidState('The provided serializers did not generate a string.', { cause }), { input });
-    }
+  /** `refusals` are the reasons why sources cannot be updated. They fail the test file. */
+  finish(): { findings: SnapshotFindings; refusals: unknown[] } {
+    // A test may have been marked as todo after it took its snapshots.
+    for (const snapshots of this.#attempts.splice(0)) if (snapshots.taker.unrecordable()) snapshots.discard();
+    const { sources = [], refusals = [] } = this.inline?.finish() ?? {};
+    return { findings: { files: Array.from(this.#byPath.values(), (file) => file.findings), sources }, refusals };
   }
 }

@@ -37,8 +37,7 @@ function startSession(): Session {
     },
   );
   lifecycle.attach();
-  // The main thread may have the same file, and its snapshots must be kept.
-  lifecycle.session.markIncomplete();
+  lifecycle.session.noteThreads();
   return lifecycle.session;
 }
 

@@ -51,6 +51,7 @@ export class ThreadTests {
         this.#meet(entry.step);
         break;
       case 'note':
+      case 'snapshots':
         session.enterFile(this.file);
         journal.fact(entry);
         break;
@@ -85,7 +86,7 @@ export class ThreadTests {
     if (topLevel) {
       session.owner.declaring();
       session.enterFile(file);
-      session.markIncomplete();
+      session.noteThreads();
     }
     const occurrence = topLevel ? children.countNamesake(name, file) : fact.occurrence;
     session.journal.fact({ ...fact, id, parent: this.#idOf(fact.parent), occurrence });

@@ -12,6 +12,11 @@ export interface Call {
 
 export const nothing = (): void => {};
 
+const { toString: sourceOf } = Function.prototype;
+
+/** A function's source, whatever has become of its own `toString`. */
+export const textOf = (fn: unknown): string => Reflect.apply(sourceOf, fn, []);
+
 export function readCall(first: unknown, second: unknown, third: unknown, shorthand?: TestOptions): Call {
   const optionsFirst = typeof first === 'object' && first !== null;
   // As in Node, the options may also bring the name and the body.

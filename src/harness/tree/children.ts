@@ -1,4 +1,5 @@
 // The tests and suites declared in one scope, from their declaration until they have a result.
+import { obtain } from '../../common/memoized.js';
 
 const NONE: readonly never[] = [];
 
@@ -6,6 +7,7 @@ export class Children<Child> {
   #declared: Child[] | undefined;
   #building: Promise<unknown> | undefined;
   #namesakes: Map<string, number> | undefined;
+  #leftOut: Map<string, Child[]> | undefined;
   #unfinished = 0;
   #reported = 0;
   #needOnly = false;
@@ -50,6 +52,17 @@ export class Children<Child> {
     const earlier = this.#namesakes.get(key) ?? 0;
     this.#namesakes.set(key, earlier + 1);
     return earlier;
+  }
+
+  /** Notes a child that does not run, for the snapshots of its namesakes. */
+  noteLeftOut(name: string, file: number, child: Child): void {
+    this.#leftOut ??= new Map();
+    obtain(this.#leftOut, `${file} ${name}`, () => []).push(child);
+  }
+
+  namesakesOf(name: string, file: number): { count: number; leftOut: readonly Child[] } {
+    const key = `${file} ${name}`;
+    return { count: this.#namesakes?.get(key) ?? 0, leftOut: this.#leftOut?.get(key) ?? NONE };
   }
 
   reopen(): void {

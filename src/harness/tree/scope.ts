@@ -3,6 +3,7 @@
 import type { AsyncResource } from 'node:async_hooks';
 import type { ErrorDiagnostics, PointDiagnostics } from '../../tap/diagnostics.js';
 import { codeFailure, type Failure, wrapFailure } from '../errors/failure.js';
+import { warn } from '../errors/warn.js';
 import { MockTracker } from '../mock/tracker.js';
 import { now } from '../originals.js';
 import type { SuiteContext } from '../types/context.js';
@@ -99,7 +100,7 @@ export class Scope {
   }
 
   get mock(): MockTracker {
-    this.#mock ??= new MockTracker();
+    this.#mock ??= new MockTracker((text) => warn(this.context, text));
     return this.#mock;
   }
 

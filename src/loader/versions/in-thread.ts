@@ -67,8 +67,14 @@ export function hookMocksInThread(): void {
   once('mocks in thread', () => {
     const imports = new MockedImports(() => state.mocks);
     NodeModule.registerHooks({
-      resolve: (specifier, context, next) =>
-        isRequire(context) ? next(specifier, context) : imports.redirect(next(specifier, context)),
+      resolve(specifier, context, next) {
+        if (isRequire(context)) return next(specifier, context);
+        try {
+          return imports.redirect(next(specifier, context));
+        } catch (error) {
+          return imports.redirectMissing(specifier, context.parentURL, error);
+        }
+      },
     });
     registerLoadHook((url, context, next) => {
       const mocked = imports.at(url, context);

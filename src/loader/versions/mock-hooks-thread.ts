@@ -16,8 +16,13 @@ export function initialize(given: MessagePort): void {
   port = given;
 }
 
-export const resolve: ResolveHook = async (specifier, context, next) =>
-  imports.redirect(await next(specifier, context));
+export const resolve: ResolveHook = async (specifier, context, next) => {
+  try {
+    return imports.redirect(await next(specifier, context));
+  } catch (error) {
+    return imports.redirectMissing(specifier, context.parentURL, error);
+  }
+};
 
 export const load: LoadHook = async (url, context, next) => {
   const mocked = imports.at(url, context);

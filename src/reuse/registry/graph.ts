@@ -3,6 +3,7 @@ import { providedNames } from '../../loader/facade.js';
 import { isProjectFile } from '../../loader/files.js';
 import { importsBareJSON } from '../../loader/pipeline/resolve.js';
 import { type ActiveMock, state } from '../../loader/state.js';
+import { virtualURL } from '../../loader/virtual-modules.js';
 import { type EsModule, syntheticModule } from './es-module.js';
 import { builtinFacade, commonJSFacade, jsonFacade } from './facades.js';
 import { NeedsNodeLoader } from './hand-over.js';
@@ -104,11 +105,21 @@ export class ModuleGraph {
         syntheticModule(specifier, [...providedNames(specifier), 'default'], values),
       );
     }
-    const url = this.host.resolve(specifier, parentURL, attributes);
+    const url = this.#resolve(specifier, parentURL, attributes);
     const mock = state.mocks.get(url);
     const module = mock ? this.#mock(url, mock) : this.#remember(url, () => this.#create(url, parentURL, attributes));
     checkAttributes(mock ? url.endsWith('.json') : this.#json.has(url), attributes, parentURL);
     return module;
+  }
+
+  #resolve(specifier: string, parentURL: string, attributes: ImportAttributes): string {
+    try {
+      return this.host.resolve(specifier, parentURL, attributes);
+    } catch (error) {
+      const url = virtualURL(specifier, parentURL);
+      if (state.mocks.has(url)) return url;
+      throw error;
+    }
   }
 
   #mock(url: string, { id, cache, names, imported }: ActiveMock): EsModule {

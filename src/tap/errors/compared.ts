@@ -1,7 +1,7 @@
 // The two values that a failed assertion compared, from the errors of Node's assert, chai and either `expect`.
 import { inspect, stripVTControlCharacters, types } from 'node:util';
 import { attempt } from '../../common/errors.js';
-import { isObject, type Mapping } from '../../common/objects.js';
+import { isDomNode, isObject, type Mapping } from '../../common/objects.js';
 
 export interface Compared {
   readonly compared?: { readonly expected: unknown; readonly actual: unknown };
@@ -17,8 +17,9 @@ interface AsymmetricMatcher {
   toAsymmetricMatcher?(): string;
 }
 
-/** chai also asks for a diff where `expected` is a bound, or a list of choices. */
-const CHAI_NOT_AN_EQUALITY = /\bto (?:not )?(?:be|have a \w+) (?:above|below|at least|at most|one of) /;
+/** chai also asks for a diff where `expected` is a bound or a list of choices, and `rejects` where it is made up. */
+const CHAI_NOT_AN_EQUALITY =
+  /\bto (?:not )?(?:be|have a \w+) (?:above|below|at least|at most|one of) | instead of rejecting$/;
 /** The matchers of Jest that give their two values, each with the operator that Node's assert has for it. */
 const JEST_OPERATORS = new Map<unknown, string>([
   ['toBe', 'strictEqual'],
@@ -40,8 +41,7 @@ function missedMatcher(matcher: AsymmetricMatcher, actual: unknown, seen: Set<un
   const name = String(matcher);
   if (name === 'ObjectContaining' && isPlainData(actual) && isPlainData(matcher.sample))
     return { ...actual, ...Object(withoutMatchers(matcher.sample, actual, seen)) };
-  const text = matcher.toAsymmetricMatcher?.() ?? `${name} ${inspect(matcher.sample)}`;
-  return { [inspect.custom]: () => text };
+  return shownAs(matcher.toAsymmetricMatcher?.() ?? `${name} ${inspect(matcher.sample)}`);
 }
 
 /** Puts the actual value in the place of each matcher that accepts it, so that a diff shows only what failed. */
@@ -58,9 +58,18 @@ function withoutMatchers(expected: unknown, actual: unknown, seen = new Set<unkn
   return Object.assign(Array.isArray(expected) ? [...expected] : { ...expected }, Object.fromEntries(changes));
 }
 
+const shownAs = (text: string): object => ({ [inspect.custom]: () => text });
+
+/** To inspect a DOM node is to walk its whole window, and shows none of its content. */
+function withMarkup(value: unknown, depth = 0): unknown {
+  if (isDomNode(value)) return shownAs(String(value.outerHTML ?? `${value.nodeName} ${inspect(value.textContent)}`));
+  if (!Array.isArray(value) || depth > 1 || !value.flat().some(isDomNode)) return value;
+  return value.map((item) => withMarkup(item, depth + 1));
+}
+
 const pair = (expected: unknown, actual: unknown) => ({
-  expected: attempt(() => withoutMatchers(expected, actual)) ?? expected,
-  actual,
+  expected: attempt(() => withMarkup(withoutMatchers(expected, actual))) ?? expected,
+  actual: attempt(() => withMarkup(actual)) ?? actual,
 });
 
 function comparedByJest({ name, pass, expected, actual }: Mapping, coloured: string): Compared {

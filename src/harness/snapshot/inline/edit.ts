@@ -1,54 +1,53 @@
-// Finds the calls of `inlineSnapshot` in a source file, and says what to change in each.
-
+// Says what to change in a source for each call of an inline snapshot. It is loaded, with the parser, only for that.
+import type { SourceEdit } from '../../../channel/snapshot-findings.js';
+import { messageOf } from '../../../common/errors.js';
 import type { Place } from '../../../tap/diagnostics.js';
-import { callOfFrame, callsIn, type Syntax } from '../../syntax.js';
+import type { Syntax } from '../../syntax.js';
+import type { InlineCall } from './call.js';
+import { refusal } from './check.js';
 import { literalFor } from './literal.js';
+import { NOT_THE_CALL, RunningCode } from './running-code.js';
+import { nameOf, SourceCalls, stringOf } from './source-calls.js';
 
-export interface SourceEdit {
-  readonly start: number;
-  readonly end: number;
-  readonly text: string;
+/** With its place in the original source. */
+export type PlacedCall = InlineCall & { readonly place: Place };
+
+function checkArguments({ argumentCount, index, replaces, given }: InlineCall, args: readonly Syntax[]): void {
+  if (args.some(({ type }) => type === 'SpreadElement')) throw new Error('its arguments are spread');
+  if (args.length !== argumentCount) throw new Error(NOT_THE_CALL);
+  if (!replaces) return;
+  const written = stringOf(args[index]);
+  if (written === undefined && args[index]?.name !== 'undefined')
+    throw new Error('its snapshot is no plain string literal');
+  if (written !== given) throw new Error(NOT_THE_CALL);
 }
 
-/** The name that a call is made by: the property of `t.assert.name()`, or else the whole of `name()`. */
-function nameOf({ callee }: Syntax): Syntax | undefined {
-  // Parentheses and TypeScript's `!` wrap an expression.
-  const bare = callee?.expression ?? callee;
-  return bare?.property ?? bare;
+function editOf({ text, index, replaces, escapesControls }: InlineCall, found: Syntax, source: string): SourceEdit {
+  const line = source.slice((nameOf(found)?.start ?? 0) - (nameOf(found)?.loc.start.column ?? 0));
+  const indent = /^[ \t]*/.exec(line)?.[0] ?? '';
+  const lineEnd = /\r?\n/.exec(line)?.[0] ?? /\r?\n/.exec(source)?.[0] ?? '\n';
+  const literal = literalFor(text, indent, lineEnd, escapesControls);
+  const { [index - 1]: before, [index]: old } = found.arguments ?? [];
+  if (replaces && old) return { start: old.start, end: old.end, text: literal };
+  if (before) return { start: before.end, end: before.end, text: `, ${literal}` };
+  return { start: found.end - 1, end: found.end - 1, text: literal };
 }
 
-const isInlineSnapshot = (call: Syntax): boolean => (nameOf(call)?.name ?? nameOf(call)?.value) === 'inlineSnapshot';
-
-const isReplaceable = ({ type, name, expressions }: Syntax): boolean =>
-  type === 'StringLiteral' || name === 'undefined' || (type === 'TemplateLiteral' && expressions?.length === 0);
-
-export class SourceCalls {
-  readonly #source: string;
-  readonly #calls: Syntax[];
-
-  constructor(source: string, path: string) {
-    this.#source = source;
-    this.#calls = callsIn(source, path);
-  }
-
-  /** `hasExpected` says that the second argument is the snapshot, and not the options. Throws the reason for a refusal. */
-  edit(place: Place, text: string, hasExpected: boolean): SourceEdit {
-    const call = this.#callAt(place);
-    const [value, second] = call?.arguments ?? [];
-    if (!call || !value) throw new Error('no call of inlineSnapshot with a value stands there; call it by that name');
-    if (call.arguments?.some(({ type }) => type === 'SpreadElement')) throw new Error('its arguments are spread');
-    const lineStart = (nameOf(call)?.start ?? 0) - (nameOf(call)?.loc.start.column ?? 0);
-    const indent = /^[ \t]*/.exec(this.#source.slice(lineStart))?.[0] ?? '';
-    const lineEnd = /\r?\n/.exec(this.#source.slice(lineStart))?.[0] ?? /\r?\n/.exec(this.#source)?.[0] ?? '\n';
-    const literal = literalFor(text, indent, lineEnd);
-    if (!hasExpected || !second) return { start: value.end, end: value.end, text: `, ${literal}` };
-    if (!isReplaceable(second)) throw new Error('its second argument is no plain string literal');
-    return { start: second.start, end: second.end, text: literal };
-  }
-
-  /** Babel counts a byte order mark as a column of the first line. Whether V8 has seen it depends on the loader. */
-  #callAt({ line, column }: Place): Syntax | undefined {
-    const columns = line === 1 && this.#source.startsWith('\ufeff') ? [column, column + 1] : [column];
-    return columns.flatMap((each) => callOfFrame(this.#calls, { line, column: each }) ?? []).find(isInlineSnapshot);
-  }
+/** Throws the reason for a refusal. */
+export function editsFor(calls: readonly PlacedCall[], text: string, path: string): SourceEdit[] {
+  const running = new RunningCode();
+  let source: SourceCalls | undefined;
+  return calls.map((call) => {
+    try {
+      source ??= new SourceCalls(text, path);
+      const found = source.at(call.name, call.place);
+      if (!found || call.argumentCount < call.index)
+        throw new Error(`no call of ${call.name} with a value stands there; call it by that name. Or ${NOT_THE_CALL}`);
+      checkArguments(call, found.arguments ?? []);
+      if (!running.isSameCall(call, found, source, path)) throw new Error(NOT_THE_CALL);
+      return editOf(call, found, text);
+    } catch (error) {
+      throw refusal(`${path}:${call.place.line}`, messageOf(error));
+    }
+  });
 }
