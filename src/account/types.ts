@@ -48,7 +48,7 @@ export interface Account {
   /** How many files have a result, the partial ones included. */
   readonly ran: number;
   readonly omissions: readonly Omission[];
-  /** How many tests the partial files left out for a filter, a line or `.only`, and how many for a recorded pass. */
+  /** How many tests and whole suites the partial files left out for a filter, a line or `.only`, and for a recorded pass. */
   readonly testsFiltered: number;
   readonly testsPassedEarlier: number;
   readonly gates: readonly GateEntry[];

@@ -48,8 +48,9 @@ function skippedWork(account: Account): string | undefined {
   });
   const tests = [
     testsFiltered > 0 &&
-      `${plural(testsFiltered, 'test was', 'tests were')} left out${filters.length > 0 ? ` by ${filtersText(account)}` : ''}`,
-    testsPassedEarlier > 0 && `${plural(testsPassedEarlier, 'test')} passed earlier and did not run again`,
+      `${plural(testsFiltered, 'test or suite was', 'tests or suites were')} left out${filters.length > 0 ? ` by ${filtersText(account)}` : ''}`,
+    testsPassedEarlier > 0 &&
+      `${plural(testsPassedEarlier, 'test or suite', 'tests or suites')} passed earlier and did not run again`,
   ].filter(Boolean);
   if (files.length + tests.length === 0) return undefined;
   const all = plural(fileCount(account), 'test file');

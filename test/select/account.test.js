@@ -47,7 +47,7 @@ test('a run that left work out says how much and why, and a whole run says nothi
   assert.deepEqual(report(tsr(cwd).stdout).notices, []);
   assert.equal(
     report(tsr(cwd, '!db', '--shard=2/2', '-t', 'totals').stdout).notices.at(-1),
-    '1 of 3 test files ran: 1 was not asked for, 1 belongs to another shard; 1 test was left out by --name-pattern totals',
+    '1 of 3 test files ran: 1 was not asked for, 1 belongs to another shard; 1 test or suite was left out by --name-pattern totals',
   );
 });
 
@@ -178,7 +178,7 @@ test("under --isolation none, a file whose tests another file's .only left out i
   const cwd = project({ 'a.test.js': "require('node:test').only('a', () => {});", 'b.test.js': testFile({ b: FAIL }) });
   const { stdout } = tsr(cwd, '--isolation=none');
   assert.match(stdout, /^ok 2 - b\.test\.js # SKIP no test was selected$/m);
-  assert.match(stdout, /^# tsr: 2 test files ran; 1 test was left out$/m);
+  assert.match(stdout, /^# tsr: 2 test files ran; 1 test or suite was left out$/m);
 });
 
 describe('a gate', () => {
@@ -211,6 +211,19 @@ describe('a gate', () => {
     commitAll(cwd);
     for (const args of [[], ['--changed']])
       assert.match(tsr(cwd, '--workspaces', ...args).stdout, /pay: 0% of lines are covered/);
+  });
+
+  test('on changed lines also holds the files of a monorepo that lie in no package', () => {
+    const cwd = project({
+      '.gitignore': 'node_modules',
+      'package.json': JSON.stringify({ workspaces: ['cart'] }),
+      'cart/package.json': '{}',
+      'cart/a.test.js': testFile(),
+    });
+    commitAll(cwd);
+    write(cwd, { 'lib/sign.js': SIGN['sign.js'] });
+    const { stdout } = tsr(cwd, '--workspaces', '--coverage-changed', '--coverage-lines=100');
+    assert.match(stdout, /lib\/sign\.js: changed and not covered/);
   });
 
   test('is not passed on the shards that have coverage', () => {

@@ -48,7 +48,8 @@ function originFaults(shards: readonly Shard[]): string[] {
 function joinShards([first, ...others]: readonly [Shard, ...Shard[]]): { faults: string[]; accounts: Account[] } {
   const shards = [first, ...others];
   const misfits = [...shardFaults(shards), ...originFaults(shards)];
-  if (misfits.length > 0) return { faults: misfits, accounts: [] };
+  if (misfits.length > 0)
+    return { faults: misfits.map((fault) => (first.folder ? `in ${first.folder}, ${fault}` : fault)), accounts: [] };
   const rest = others.map(({ account }) => account);
   const whole = sumOfShards(first.account, rest);
   // A shard that failed has its own failing points, those for the faults of its account among them.
@@ -76,12 +77,10 @@ export function createAccountSum(): AccountSum {
       return notices.filter((notice) => !aboutThePart.includes(notice));
     },
     end() {
-      const runs = [...byFolder].map(([folder, shards]) => ({ folder, ...joinShards(shards) }));
+      const runs = [...byFolder.values()].map(joinShards);
       const sums = runs.flatMap(({ accounts }) => accounts);
       return {
-        faults: runs.flatMap(({ folder, faults }) =>
-          faults.map((fault) => (folder ? `in ${folder}, ${fault}` : fault)),
-        ),
+        faults: runs.flatMap(({ faults }) => faults),
         notices: [...sums.flatMap(remarksOn), ...[...ofWholeRuns, ...sums].flatMap(accountNotices)],
       };
     },

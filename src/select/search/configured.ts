@@ -25,6 +25,7 @@ export function patternsOf({ package: { folder, configuration }, name, settings 
 export class ConfiguredFiles {
   readonly #found = new Map<Part, Configured>();
   readonly #own = new Map<Part, Configured>();
+  readonly #grouped = new Map<Part, Map<Package | undefined, [string, string | undefined][]>>();
 
   constructor(
     private readonly parts: readonly Part[],
@@ -70,6 +71,15 @@ export class ConfiguredFiles {
     });
   }
 
+  #byInnerPackage(part: Part) {
+    return obtain(this.#grouped, part, () => {
+      const groups = new Map<Package | undefined, [string, string | undefined][]>();
+      for (const file of this.#find(part).files)
+        obtain(groups, this.innerPackageOf(file[0], part), () => []).push(file);
+      return groups;
+    });
+  }
+
   /**
    * A file runs with the settings of the package that it lies in, also when the pattern that matches it is that of the
    * root. It runs in a named project, if one has it, and then not without one as well.
@@ -77,14 +87,11 @@ export class ConfiguredFiles {
   #ofUnnamed(part: Part): Configured {
     const found = this.#find(part);
     const { isExcluded } = patternsOf(part);
-    const outer = this.parts.filter(
-      (each) => each !== part && each.name === undefined && isWithin(each.package.folder, part.package.folder),
-    );
-    const handedOver = outer.flatMap((each) =>
-      [...this.#find(each).files].filter(
-        ([path]) => this.innerPackageOf(path, each) === part.package && !isExcluded(path),
-      ),
-    );
+    const handedOver = this.parts
+      .filter((each) => each.name === undefined && each.package.configuration.files)
+      .filter((each) => each !== part && isWithin(each.package.folder, part.package.folder))
+      .flatMap((each) => this.#byInnerPackage(each).get(part.package) ?? [])
+      .filter(([path]) => !isExcluded(path));
     const named = this.parts.filter((each) => each.package === part.package && each.name !== undefined);
     const isElsewhere = (path: string) =>
       this.innerPackageOf(path, part) !== undefined || named.some((each) => this.#find(each).files.has(path));

@@ -1,6 +1,8 @@
 // The parts of a project before their files are known: each package, and each of its named projects.
+import { dirname } from 'node:path';
 import { attempt } from '../../common/errors.js';
 import { JobError } from '../../common/job-error.js';
+import { obtain } from '../../common/memoized.js';
 import { ancestors, relativePath } from '../../common/paths.js';
 import { readManifest } from '../../settings/configuration.js';
 import type { Settings } from '../../settings/flags/table.js';
@@ -35,9 +37,14 @@ export interface Root extends Run {
   readonly configuration: Settings;
 }
 
-/** The innermost of the packages that holds the path. */
-export const ownerOf = (path: string, packages: readonly Package[]): Package | undefined =>
-  ancestors(path).flatMap((folder) => packages.find((each) => each.folder === folder) ?? [])[0];
+const ownersByList = new WeakMap<readonly Package[], Map<string, Package | undefined>>();
+
+/** The innermost of the packages that holds the path. Each answer is kept, as a search asks for every file. */
+export function ownerOf(path: string, packages: readonly Package[]): Package | undefined {
+  const owners = obtain(ownersByList, packages, () => new Map(packages.map((each) => [each.folder, each])));
+  if (!owners.has(path)) owners.set(path, dirname(path) === path ? undefined : ownerOf(dirname(path), packages));
+  return owners.get(path);
+}
 
 export const rootPackage = ({ cwd, configuration }: Root): Package => ({
   folder: cwd,

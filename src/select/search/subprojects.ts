@@ -83,11 +83,12 @@ export function subprojectsOf(
   const untested = packages.filter(
     (each) => asked.some((part) => part.package === each) && testFiles.get(each)?.length === 0,
   );
-  // Coverage may judge the sources of a package that has no tests at all.
-  const takesPart = ({ part, files }: (typeof all)[number]) =>
-    files.length > 0 ||
-    parts.length === 1 ||
-    (part.settings.coverage && part.name === undefined && untested.includes(part.package));
+  // Coverage may judge the sources of a package that has no tests, and the changed files that lie in no package.
+  const isJudged = ({ package: own, name, settings, isPicked }: Part) =>
+    name === undefined &&
+    settings.coverage &&
+    (untested.includes(own) || (!own.searches && isPicked && isInScope(own) && settings.coverageChanged));
+  const takesPart = ({ part, files }: (typeof all)[number]) => files.length > 0 || parts.length === 1 || isJudged(part);
   const outside = knowsAll ? filesOutside(search, choice, new Set([...testFiles.values()].flat())) : [];
   return {
     subprojects: all.filter(takesPart).map(({ subproject }) => subproject),
