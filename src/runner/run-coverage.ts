@@ -7,7 +7,8 @@ import type { Collector } from '../coverage/collect.js';
 import { type Coverage, coveragePoint, mergeCoverage, moveCoverage, withoutGates } from '../coverage/model.js';
 import type { MeasuredPackage } from '../select/gates.js';
 import type { PlanEntry, RunPlan } from '../select/plan.js';
-import { resultKey, unfinishedPackages } from '../select/settle.js';
+import { resultsByKey } from '../select/results-by-key.js';
+import { unfinishedPackages } from '../select/settle.js';
 import { fileKey, type Subproject } from '../select/subproject.js';
 import { withEnclosing } from '../settings/options.js';
 import type { Point } from '../tap/writer.js';
@@ -75,7 +76,12 @@ export function startRunCoverage(plan: RunPlan): RunCoverage | undefined {
     },
     async point(results) {
       const unfinished = unfinishedPackages(plan, results);
-      const passed = new Set(results.filter(({ ok, clean }) => ok && clean).map((each) => resultKey(each, plan)));
+      const passed = new Set(
+        resultsByKey(
+          results.filter(({ ok, clean }) => ok && clean),
+          plan.options.cwd,
+        ).keys(),
+      );
       let hasUntestedSources = false;
       const parts = [...collectors].flatMap(([measured, { finish }]) => {
         const kept = entriesOf(measured, plan).flatMap((entry) => entry.counts ?? []);

@@ -5,7 +5,8 @@ import type { FileResult } from '../channel/file-result.js';
 import { messageOf } from '../common/errors.js';
 import { folderNotice } from '../common/run-folder.js';
 import type { RunPlan } from '../select/plan.js';
-import { closeAccount, emptyReasonOf, resultKey } from '../select/settle.js';
+import { resultsByKey } from '../select/results-by-key.js';
+import { closeAccount, emptyReasonOf } from '../select/settle.js';
 import { shardNotices } from '../select/shard.js';
 import { fileKey, type Subproject } from '../select/subproject.js';
 import { withEnclosing } from '../settings/options.js';
@@ -60,7 +61,7 @@ async function runPackages(
         ({ subproject }) => failed === context.options || withEnclosing(subproject.options).includes(failed),
       );
       const keys = new Set(covered.map(fileKey));
-      for (const result of results) result.clean &&= !keys.has(resultKey(result, plan));
+      for (const [key, result] of resultsByKey(results, plan.options.cwd)) result.clean &&= !keys.has(key);
     }
   }
 }

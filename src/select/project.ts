@@ -29,8 +29,6 @@ export interface ProjectFile extends TestFile {
   readonly foundBy?: string;
   /** Under `--failed`: it had passed, and only an edit of its sources makes it run. The other files come first. */
   readonly deferred?: boolean;
-  /** Under `--rerun-failures`. */
-  readonly sourceDigest?: string;
 }
 
 export interface Project {

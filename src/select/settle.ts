@@ -1,5 +1,4 @@
 // Settles each entry of a plan by what the run gave for it. The result is the run's account.
-import { resolve } from 'node:path';
 import { accountNotices } from '../account/notice.js';
 import type { Account, FilterEntry, Omission, SkipReason } from '../account/types.js';
 import { faultPoint, verdictOf } from '../account/verdict.js';
@@ -9,6 +8,7 @@ import { relativePath } from '../common/paths.js';
 import { type Filter, filtersOf } from './filters.js';
 import { unmatchedIncludes } from './gates.js';
 import { isSpared, type PlanEntry, type RunPlan } from './plan.js';
+import { resultsByKey } from './results-by-key.js';
 import { commitUnderTest } from './shard.js';
 import { fileKey, fileName } from './subproject.js';
 
@@ -46,12 +46,8 @@ export function unfinishedPackages(plan: RunPlan, results: readonly FileResult[]
   return new Set(unsettled.map(({ file }) => file.subproject.options.cwd));
 }
 
-/** The `fileKey` of the file that has the result. */
-export const resultKey = ({ path, project: name }: FileResult, { options }: RunPlan): string =>
-  fileKey({ path: resolve(options.cwd, path), subproject: { name } });
-
 function outcomesOf(plan: RunPlan, results: readonly FileResult[]): Outcome[] {
-  const byKey = new Map(results.map((result) => [resultKey(result, plan), result]));
+  const byKey = resultsByKey(results, plan.options.cwd);
   return plan.entries.map((entry) => ({ ...entry, result: byKey.get(fileKey(entry.file)) }));
 }
 

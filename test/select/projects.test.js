@@ -84,6 +84,7 @@ test('the reports tell apart the runs of one file in two projects', () => {
   });
   const { stdout } = tsr(cwd, '--reporter=spec', '--reporter=junit=junit.xml');
   assert.match(stdout, /^1\) \[fails\] a\.test\.js > one$/m);
+  assert.match(stdout, /^ +tsr --project=fails a\.test\.js:3$/m);
   const cases = Array.from(readText(cwd, 'junit.xml').matchAll(/<testcase classname="(.*?)" name="(.*?)"/g));
   assert.deepEqual(cases.map(([, classname, name]) => `${classname} ${name}`).sort(), [
     'fails.a_test_js one',

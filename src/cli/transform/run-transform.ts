@@ -69,7 +69,7 @@ export async function runTransform(name: TransformName, options: Options, onRead
   const paths = files.map(({ path }) => path);
   const compare =
     options.baseline || options.forbidVanished ? comparing(name, { ...options, folder }, paths, passOn) : undefined;
-  const output = openDestination(options.output, { isLive });
+  const output = openDestination(options.output, { isLive, mode: options.run ? 'empty-until-whole' : 'whole' });
   const copy = options.tee ? openDestination() : null;
   const job = options.run ? startJob(options.run, options) : jobOf(files);
   const { producer } = job;

@@ -2,7 +2,7 @@
 import { isModuleFile } from '../../common/paths.js';
 import type { TestNode } from '../../tap/results.js';
 import { placeInField } from '../failure/place.js';
-import type { ListedFailure } from '../failure.js';
+import { type ListedFailure, projectOf } from '../failure.js';
 
 /** A file's point from the runner has a duration. Those that stand for an input or a file of prove's have none. */
 const isRunnersFile = ({ kind, diagnostics }: TestNode): boolean => kind === 'file' && 'duration_ms' in diagnostics;
@@ -46,11 +46,15 @@ function toOutermostTest(lineage: readonly TestNode[]): readonly TestNode[] {
 /** Null for another producer's failure. */
 export function rerunCommand({ node, ancestors }: ListedFailure, notices: readonly string[]): string | null {
   const lineage = toOutermostTest(node ? [...ancestors, node] : []);
-  const file = lineage.findLast(isRunnersFile)?.name;
+  const point = lineage.findLast(isRunnersFile);
+  const file = point?.name;
   if (file === undefined || !runsByName(file)) return null;
   const places = lineage.map(({ diagnostics }) => placeInField(diagnostics.location));
   const line = isModuleFile(file) ? places.findLast((place) => place?.file === file)?.line : undefined;
   const argument = quoted(`${/^[-!]/.test(file) ? './' : ''}${file}${line ? `:${line}` : ''}`);
-  const flag = notices.some((notice) => notice.startsWith('workspaces:')) ? ' --workspaces' : '';
+  const project = point && projectOf(point);
+  const projectName = project && quoted(project);
+  const workspaces = notices.some((notice) => notice.startsWith('workspaces:')) ? ' --workspaces' : '';
+  const flag = projectName ? `${workspaces} --project=${projectName}` : workspaces;
   return argument && `tsr${flag} ${argument}${nameFlag(lineage.slice(lineage.findLastIndex(isRunnersFile) + 1), file)}`;
 }
