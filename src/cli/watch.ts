@@ -26,7 +26,7 @@ export async function watchCommand(line: CommandLine, first: RunPlan, interrupt:
   const quit = new AbortController();
   const signal = AbortSignal.any([interrupt.signal, quit.signal]);
   const { cwd } = first.options;
-  const isTerminal = isatty(1) && isatty(2) && process.env.TERM !== 'dumb';
+  const clears = isatty(1) && isatty(2) && process.env.TERM !== 'dumb' && !first.project.settings.watchPreserveOutput;
   const filters: Filters = {};
   let { project } = first;
   let canPass = true;
@@ -58,8 +58,8 @@ export async function watchCommand(line: CommandLine, first: RunPlan, interrupt:
   function begin(cause: RunCause): void {
     // The first run leaves the command, and any warning about it, on the screen.
     if (cause.kind === 'first') return;
-    if (isTerminal) process.stderr.write(CLEAR);
-    (isTerminal ? warn : announce)(describeCause(cause, filters, cwd));
+    if (clears) process.stderr.write(CLEAR);
+    (clears ? warn : announce)(describeCause(cause, filters, cwd));
   }
 
   const picked = new PickedTests();

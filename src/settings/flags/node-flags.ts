@@ -3,7 +3,7 @@
 const names = (text: string) => new Set(text.split(/\s+/).map((name) => `--${name}`));
 
 /** They steer Node's own runner or its watch, or ask for what no Node that has them still needs a flag for. */
-const WITHOUT_EFFECT = names('test experimental-test-snapshots watch-preserve-output watch-kill-signal watch-path');
+const WITHOUT_EFFECT = names('test experimental-test-snapshots watch-kill-signal watch-path');
 
 /**
  * tsr always does what these ask for, so every version of Node accepts them. Where this Node has them they are passed
