@@ -15,6 +15,12 @@ export interface Outcome {
 /** Why a test has no outcome: `filtered` if it was not asked for, `left-out` if a bail or a stop kept it from starting. */
 export type Omission = 'filtered' | 'left-out';
 
+/** A call of `t.log`. */
+export interface Log {
+  readonly message: string;
+  readonly data?: unknown;
+}
+
 export interface ChosenFile {
   readonly id: string;
   /** Its path from the run's folder, with `/`. */
@@ -76,7 +82,8 @@ export type TestEvent = { readonly run: FileRun; readonly test: DeclaredTest } &
   | { readonly type: 'declare' | 'start' }
   /** An attempt has failed, and the next begins. */
   | { readonly type: 'retry' }
-  /** A test that a filter leaves out has this event alone. */
+  | { readonly type: 'log'; readonly log: Log }
+  /** A test that a filter leaves out has this event alone. So has each test in a suite that it leaves out. */
   | { readonly type: 'omit'; readonly why: Omission }
   /** Another producer has printed the test's point, and its diagnostics may yet follow. `end` has the same status. */
   | { readonly type: 'preview'; readonly outcome: Outcome }

@@ -32,6 +32,7 @@ export class JournalTests {
   readonly notes: string[] = [];
   /** The tests without an outcome, by their numbers in the journal, parents before their children. */
   readonly #open = new Map<number, OpenTest>();
+  readonly #filteredSuites = new Map<number, DeclaredTest>();
   readonly #ofFile: Output = {};
   #printBudget = FILE_PRINT_BUDGET;
 
@@ -47,7 +48,7 @@ export class JournalTests {
   }
 
   has(id: number): boolean {
-    return this.#open.has(id);
+    return this.#open.has(id) || this.#filteredSuites.has(id);
   }
 
   fact(fact: TestFact): void {
@@ -55,10 +56,10 @@ export class JournalTests {
     if (fact.type === 'note') {
       this.notes.push(fact.text);
     } else if (fact.type === 'declare') {
-      const parent = this.#open.get(fact.parent)?.test;
-      if (!parent && fact.parent !== FILE_ID) return;
-      if (fact.filtered) tree.filter(parent, fact);
-      else this.#open.set(fact.id, { test: tree.declare(parent, fact), started: false, output: undefined });
+      this.#declare(fact);
+    } else if (fact.type === 'log') {
+      const test = this.#open.get(fact.id)?.test;
+      if (test) tree.log(test, { message: fact.message, data: fact.data });
     } else if (fact.type === 'print') {
       const open = this.#open.get(fact.id);
       this.#keep(open, fact.stream, fact.text);
@@ -102,6 +103,14 @@ export class JournalTests {
     };
     this.tree.run.children.forEach(close);
     return running.size > 0;
+  }
+
+  #declare(fact: Extract<TestFact, { type: 'declare' }>): void {
+    const parent = this.#open.get(fact.parent)?.test ?? this.#filteredSuites.get(fact.parent);
+    if (!parent && fact.parent !== FILE_ID) return;
+    const test = fact.filtered ? this.tree.filter(parent, fact) : this.tree.declare(parent, fact);
+    if (!fact.filtered) this.#open.set(fact.id, { test, started: false, output: undefined });
+    else if (fact.suite) this.#filteredSuites.set(fact.id, test);
   }
 
   #change(type: 'start' | 'drop' | 'retry', id: number): void {

@@ -1,4 +1,4 @@
-// What a test process tells about its tests, as it happens: one line of JSON for each fact and each result. A result is
+// What a test process tells about its tests, as it happens: one line, mostly of JSON, for each fact and each result. A result is
 // sent the moment it is known, so a crash loses none that was waiting for an earlier test. Tests are known here by
 // numbers, which the process gives out.
 
@@ -6,7 +6,7 @@ import { attempt } from '../common/errors.js';
 import { isMapping } from '../common/objects.js';
 import type { ErrorDiagnostics } from '../tap/diagnostics.js';
 import type { Access } from './access-log.js';
-import type { Declaration, Outcome } from './events.js';
+import type { Declaration, Log, Outcome } from './events.js';
 import type { SnapshotFindings } from './snapshot-findings.js';
 
 /** The id of the file itself: the parent of top-level tests, and the owner of what belongs to no test. */
@@ -16,7 +16,7 @@ export type StreamName = 'stdout' | 'stderr';
 
 /** Facts that shape the report. */
 export type TestFact =
-  /** Siblings are reported in the order of these. A test that is `filtered` has no further fact and no result. */
+  /** Siblings are reported in the order of these. A `filtered` test has no further fact and no result. */
   | ({ type: 'declare'; id: number; parent: number; filtered?: boolean } & Declaration)
   | { type: 'start'; id: number }
   /** The test will not run after all. */
@@ -24,6 +24,8 @@ export type TestFact =
   /** The subtests so far belong to an attempt that failed. */
   | { type: 'retry'; id: number }
   | { type: 'print'; id: number; stream: StreamName; text: string }
+  /** A call of `t.log`. The test's result has them all again. */
+  | ({ type: 'log'; id: number } & Log)
   /** A remark on the file. */
   | { type: 'note'; text: string };
 
@@ -109,16 +111,35 @@ const lineOf = (entry: object, holdsValues: boolean): string =>
     ? `${EXACT}${JSON.stringify(entry, exactly)}\n`
     : `${JSON.stringify(entry)}\n`;
 
-export const factLine = (fact: Fact): string => lineOf(fact, fact.type === 'exit');
+/** Most lines say that a test has started, or that it has simply passed. Writing and reading those as JSON is slower. */
+const STARTED = '>';
+const PASSED = '+';
 
-export const resultLine = (result: Result): string =>
-  lineOf(result, !result.ok || result.diagnostics.attempts !== undefined || result.diagnostics.logs !== undefined);
+export const factLine = (fact: Fact): string =>
+  fact.type === 'start' ? `${STARTED}${fact.id}\n` : lineOf(fact, fact.type === 'exit' || fact.type === 'log');
+
+export function resultLine(result: Result): string {
+  const { id, ok, directive, diagnostics } = result;
+  const { duration_ms: duration, location, attempts, logs } = diagnostics;
+  const isPlain = ok && !directive && duration !== undefined && location && Object.keys(diagnostics).length === 2;
+  if (isPlain && !location.includes('\n')) return `${PASSED}${id} ${duration} ${location}\n`;
+  return lineOf(result, !ok || attempts !== undefined || logs !== undefined);
+}
+
+const SHORT_LINE = /^(?:>(\d+)|\+(\d+) ([\d.]+) (.+:\d+))$/s;
 
 /**
  * Turns a line of a journal back into its call. Throws at a line that the harness cannot have written: something else
  * has written to the channel, and may have garbled a result.
  */
 export function decodeLine(line: string, journal: Omit<Journal, 'flush'>): void {
+  const short = SHORT_LINE.exec(line);
+  if (short) {
+    const [, started, id, duration, location] = short;
+    if (started) journal.fact({ type: 'start', id: Number(started) });
+    else journal.result({ id: Number(id), ok: true, diagnostics: { duration_ms: Number(duration), location } });
+    return;
+  }
   const entry: unknown = attempt(() => (line[0] === EXACT ? JSON.parse(line.slice(1), revive) : JSON.parse(line)));
   if (isMapping(entry) && typeof entry.type === 'string') journal.fact(entry as Fact);
   else if (isMapping(entry) && isMapping(entry.diagnostics)) journal.result(entry as unknown as Result);
@@ -131,6 +152,7 @@ const TEST_FACTS: Record<TestFact['type'], true> = {
   drop: true,
   retry: true,
   print: true,
+  log: true,
   note: true,
 };
 

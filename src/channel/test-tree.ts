@@ -3,6 +3,7 @@ import {
   type Declaration,
   type DeclaredTest,
   type FileRun,
+  type Log,
   type Omission,
   type Outcome,
   type RunListener,
@@ -32,8 +33,10 @@ export class TestTree {
   }
 
   /** In place of `declare`, for a test that a filter leaves out. */
-  filter(parent: DeclaredTest | undefined, declaration: Declaration): void {
-    this.omit(this.#add(parent, declaration), 'filtered');
+  filter(parent: DeclaredTest | undefined, declaration: Declaration): DeclaredTest {
+    const test = this.#add(parent, declaration);
+    this.omit(test, 'filtered');
+    return test;
   }
 
   start(test: DeclaredTest): void {
@@ -50,6 +53,10 @@ export class TestTree {
       const text = diagnostics[stream];
       if (typeof text === 'string') this.print(test, stream, text);
     }
+  }
+
+  log(test: DeclaredTest, log: Log): void {
+    this.publish({ type: 'log', run: this.run, test, log });
   }
 
   comment(text: string): void {

@@ -1,7 +1,7 @@
 // `--select`, and the ids that it takes.
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
-import { project, run, write } from '../support/binaries.js';
+import { project, readText, run, write } from '../support/binaries.js';
 import { readResults } from '../support/results.js';
 
 const ODD_NAMES = ['a > b', 'row #2', '100%', ' padded ', 'two\nlines', '[x]', '%3E', '\ud800'];
@@ -88,6 +88,13 @@ describe('--select', () => {
     const ids = ['a.test.mjs > other', 'odd %231.test.mjs > a'];
     assert.match(select(ids, '--skip-pattern=other').errors, /"a\.test\.mjs > other".*a filter leaves it out/);
     assert.match(select(ids, 'a.test.mjs').errors, /no test file of this run has "odd/);
+  });
+
+  it('under --failed, passes over a test that has passed, and still fails for an id that no test has', () => {
+    write(cwd, { 'a.test.mjs': `${readText(cwd, 'a.test.mjs')}\n` });
+    select(['a.test.mjs > other']);
+    assert.deepEqual(select(['a.test.mjs > other'], '--failed'), { status: 0, passed: [], errors: '' });
+    assert.match(select(['a.test.mjs > table > none'], '--failed').errors, /no test ran for the id/);
   });
 
   it('refuses an empty list and a missing file', () => {

@@ -99,6 +99,7 @@ export function createEventsReport({ write, cwd }: ReportContext, listing: boole
       case 'alone':
       case 'comment':
       case 'discard':
+      case 'log':
       case 'preview':
         return [];
     }

@@ -74,8 +74,16 @@ export class SuiteContext implements Public.SuiteContext {
   log(message: string, data?: unknown): void {
     checkString(message, 'message');
     const { test, ended, notes } = this.#scope;
-    if (test && !ended) notes.logs.push({ message, data: data === undefined ? undefined : renderValue(data) });
-    else this.diagnostic(message);
+    if (!test || ended) {
+      this.diagnostic(message);
+      return;
+    }
+    const log = { message, data: data === undefined ? undefined : renderValue(data) };
+    notes.logs.push(log);
+    // A suite's function runs before the journal has heard of the suite, so its logs come only with its result.
+    if (test.suite) return;
+    this.#session.journal.fact({ type: 'log', id: test.id, ...log });
+    this.#session.journal.flush();
   }
 }
 

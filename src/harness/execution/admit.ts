@@ -2,6 +2,7 @@
 import { FILE_ID, type Result } from '../../channel/journal.js';
 import { shuffle } from '../../common/shuffle.js';
 import type { Scope, Test } from '../tree/scope.js';
+import { declaredIn } from '../tree/test.js';
 import { closeFileScopes } from './file-scope.js';
 import { Queue, type RunningTest } from './queue.js';
 import { earlierPassResult } from './result.js';
@@ -37,6 +38,8 @@ function announce(session: Session, test: Test, filtered?: true): void {
     pickedBy: session.lineFilter?.linesPicking(test),
     filtered,
   });
+  // A suite that is left out never admits its tests, and the runner must still know which they are.
+  if (filtered) for (const child of declaredIn(test)) announce(session, child, true);
 }
 
 function leaveOut(session: Session, test: Test): void {

@@ -80,8 +80,10 @@ export class ThreadTests {
   #declare(fact: Extract<JournalEntry, { type: 'declare' }>): void {
     const { session, file } = this;
     const { name, location, filtered } = fact;
-    const id = session.nextId();
     const topLevel = fact.parent === FILE_ID;
+    // Its parent is a suite that a filter has left out, and that is closed already.
+    if (!topLevel && !this.#open.has(fact.parent)) return;
+    const id = session.nextId();
     const { children } = session.root;
     if (topLevel) {
       session.owner.declaring();

@@ -3,6 +3,7 @@ import {
   type DeclaredTest,
   type FileEvent,
   type FileRun,
+  type Log,
   namesOf,
   type Outcome,
   retriedAbove,
@@ -22,6 +23,8 @@ interface Announced {
   /** Among its siblings, from 1. */
   readonly testNumber: number;
   children: number;
+  /** How many of its logs have gone out. */
+  logs: number;
   ended?: { readonly node: TestNode; readonly result: ResultData };
 }
 
@@ -60,6 +63,7 @@ export class TestEvents {
     const { test } = event;
     if (event.type === 'declare') this.#enqueue(test);
     else if (event.type === 'start') this.#dequeue(test);
+    else if (event.type === 'log') this.#log(this.#of(test), event.log);
     else if (event.type === 'end') this.#complete(test, event.outcome, test.mayRetry === true);
     if (event.type === 'end' || event.type === 'omit') this.#sequencer.advance(test);
   }
@@ -79,12 +83,23 @@ export class TestEvents {
       ...(locationOf(test.location, this.run.cwd) ?? { file: this.file.path }),
       entryFile: this.file.path,
     };
-    this.#announced.set(test, { data, testNumber: parent ? ++parent.children : ++this.#topLevel, children: 0 });
+    this.#announced.set(test, {
+      data,
+      testNumber: parent ? ++parent.children : ++this.#topLevel,
+      children: 0,
+      logs: 0,
+    });
     this.run.emit('test:enqueue', { type: typeOf(test), ...data });
   }
 
   #dequeue(test: DeclaredTest): void {
     this.run.emit('test:dequeue', { type: typeOf(test), ...this.#of(test).data });
+  }
+
+  #log(announced: Announced, { message, data }: Log): void {
+    const { tags: _, ...untagged } = announced.data;
+    announced.logs++;
+    this.run.emit('test:log', { ...untagged, message, data });
   }
 
   /** `withChildren`: the events of its subtests have waited for it. */
@@ -98,10 +113,7 @@ export class TestEvents {
     const announced = this.#of(test);
     const { data, testNumber } = announced;
     const node = nodeOf(test.name, outcome, test.children);
-    for (const log of logsOf(node)) {
-      const { tags: _, ...untagged } = data;
-      this.run.emit('test:log', { ...untagged, ...log });
-    }
+    for (const log of logsOf(node).slice(announced.logs)) this.#log(announced, log);
     const result = { testNumber, ...data, ...outcomeOf(node, countFailed(test.children), this.run.cwd) };
     const classes = [...(test.parent ? namesOf(test.parent) : []), ...(node.group ? [node.group] : [])];
     if (classes.length > 0) result.details.classname = classes.join('.');

@@ -26,8 +26,9 @@ export function missingIdsError({ file, children }: FileRun, wanted: WantedTests
     if (id === file.id) return false;
     const test = tests.get(id);
     const nearest = test ?? tests.get(idsAbove(id).findLast((above) => tests.has(above)) ?? '');
-    if (nearest?.outcome === 'filtered') return !wanted.omitsPasses;
-    return !test && (wanted.knowsSubtests || nearest?.suite !== false);
+    const leadsIntoTest = nearest?.suite === false;
+    if (nearest?.outcome === 'filtered') return !(wanted.omitsPasses && (test || leadsIntoTest));
+    return !test && (wanted.knowsSubtests || !leadsIntoTest);
   });
   if (missing.length === 0) return undefined;
   const quoted = listed(missing.map((id) => `"${id}"`));

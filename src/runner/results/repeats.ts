@@ -18,7 +18,8 @@ interface RepeatedFile extends FileEnd, Pick<FileRun, 'file' | 'children'> {
 function replay(tree: TestTree, parent: DeclaredTest | undefined, summed: DeclaredTest): void {
   const { outcome = 'left-out' } = summed;
   if (outcome === 'filtered') {
-    tree.filter(parent, summed);
+    const test = tree.filter(parent, summed);
+    for (const child of summed.children) replay(tree, test, child);
     return;
   }
   const test = tree.declare(parent, summed);
