@@ -88,6 +88,9 @@ describe('XML', () => {
   it('is judged by its cases, and its totals can only fail it', () => {
     assert.equal(read('<testsuite failures="0"><testcase name="a"><error/></testcase></testsuite>').ok, false);
     assert.equal(read('<testsuite tests="7"><testcase name="a"/></testsuite>').counts.tests, 1);
+    assert.deepEqual(reasons(read(suite('<testcase name="a"><b><failure><c>why</c></failure></b></testcase>'))), [
+      'a: why',
+    ]);
     assert.equal(read('<testsuite errors="1"><testcase name="a"/></testsuite>').ok, false);
     assert.equal(read(`<testsuites>${PASSING}<!-- fail 1 --></testsuites>`).ok, false);
     assert.deepEqual(reasons(read(suite('<testcase name="a"/><error message="no database"/>'))), ['cart: no database']);

@@ -37,7 +37,7 @@ const FORMATS: readonly ForeignFormat[] = [
   },
   { sign: /^\s+\d+ tests? (?:passed|failed)$/, name: "AVA's report", advice: 'run ava --tap' },
   { sign: /^running \d+ tests? from /, name: "Deno's report", advice: 'run deno test --reporter=tap' },
-  { sign: /^=== RUN |^--- (?:PASS|FAIL): |^ok {2}\t/, name: "go test's report", advice: 'run go test -json' },
+  { sign: /^=== RUN |^--- (?:PASS|FAIL): |^FAIL\t/, name: "go test's report", advice: 'run go test -json' },
   { sign: /^test result: (?:ok|FAILED)\./, name: "cargo test's report", advice: 'use the JUnit XML of cargo nextest' },
   { sign: /^\s*[✔✖▶] /, name: 'a spec report', advice: 'ask for TAP, as with node --test --test-reporter=tap' },
   { sign: /^(?:\{\s*(?:"|$)|\[\s*(?:\{|$))/, name: 'JSON', advice: 'ask the tool for JUnit XML or TAP' },

@@ -13,8 +13,11 @@ import { FAILURES, RETRIES, resultOf } from './test-case.js';
 
 /** Thrown to stop saxes at the end of the root element, since another run may follow on the same line. */
 const END_OF_DOCUMENT = Symbol('end of document');
-/** The elements that mean something. The text of any other is dropped. */
+/** The elements that mean something. Text outside them is dropped. */
 const KEPT = new Set([...FAILURES, ...RETRIES, 'skipped', 'warning', 'stackTrace', 'system-out', 'system-err']);
+/** What can end an element, or be a fault whose line is to be named. */
+const MARKUP = /[<>&\0-\x08\x0b-\x1f]/;
+const MAX_PIECES = 1024;
 /** Node's totals, which alone show a test that failed after its subtests had passed. */
 const FAILING_COMMENT = /^\s*(?:fail|cancelled) [1-9]\d*\s*$/;
 
@@ -43,6 +46,8 @@ export class JunitReader implements FormatReader {
   readonly #open: XmlElement[] = [];
   readonly #suiteNames: string[] = [];
   #line = 0;
+  /** Lines of plain text that wait to be given to the parser together, since it spends memory on each write. */
+  readonly #pieces: string[] = [];
   /** The characters given to the parser. */
   #written = 0;
   /** The bytes since the last test case or suite began or ended, and the line of that. */
@@ -60,8 +65,8 @@ export class JunitReader implements FormatReader {
     this.#sources = sources;
     this.#mayBeEmpty = !lacksExitCode;
     const addText = (text: string) => {
-      const element = this.#open.at(-1);
-      if (element && KEPT.has(element.name)) element.text += text;
+      const element = this.#open.findLast(({ name }) => KEPT.has(name));
+      if (element) element.text += text;
     };
     this.#parser.on('opentag', (tag) => this.#openElement(tag));
     this.#parser.on('closetag', () => this.#closeElement());
@@ -73,10 +78,12 @@ export class JunitReader implements FormatReader {
 
   line(text: string, number: number): string | null {
     if (!this.takesParts) return text;
-    const chunk = this.#line === number || this.#line === 0 ? text : `\n${text}`;
+    const piece = this.#line === number || this.#line === 0 ? text : `\n${text}`;
     this.#line = number;
     this.#heldFrom ||= number;
-    this.#heldBytes += Buffer.byteLength(chunk);
+    this.#heldBytes += Buffer.byteLength(piece);
+    if (this.#pieces.push(piece) < MAX_PIECES && piece.length < MAX_PIECES && !MARKUP.test(piece)) return null;
+    const chunk = this.#pieces.splice(0).join('');
     try {
       this.#parser.write(chunk);
     } catch (error) {
@@ -117,7 +124,7 @@ export class JunitReader implements FormatReader {
   #openElement({ name, attributes }: SaxesTagPlain): void {
     if (this.#open.length > MAX_DEPTH) throw nestedTooDeep(this.#line);
     const element: XmlElement = { name, attributes, children: [], text: '', line: this.#line };
-    if (KEPT.has(name)) this.#open.at(-1)?.children.push(element);
+    if (KEPT.has(name)) this.#ownerOf(name)?.children.push(element);
     this.#open.push(element);
     this.#sawFailure ||= FAILURES.includes(name) || RETRIES.includes(name);
     if (!isJunitRoot(name)) return;
@@ -126,6 +133,14 @@ export class JunitReader implements FormatReader {
     if (suiteName(element) === '') return;
     this.#suiteNames.push(suiteName(element));
     this.#results.enter(suiteName(element), this.#line);
+  }
+
+  /** A failure is its test's or its suite's, whatever other elements a tool has put around it. */
+  #ownerOf(child: string): XmlElement | undefined {
+    const mayBeOfRetry = !FAILURES.includes(child);
+    return this.#open.findLast(
+      ({ name }) => name === 'testcase' || isJunitRoot(name) || (mayBeOfRetry && RETRIES.includes(name)),
+    );
   }
 
   #closeElement(): void {
