@@ -96,6 +96,6 @@ describe('the snapshots of expect', () => {
       '__snapshots__/a.test.mjs.snap': 'exports[`differs 1`] = `1`;',
     });
     for (const [name, [, message]] of Object.entries(failing)) assert.match(get(name).message, message);
-    assert.deepEqual([get('differs').expected, get('differs').actual], ['1', '[MockFunction mock]']);
+    assert.deepEqual([get('differs').expected, get('differs').actual], ['1', '[MockFunction]']);
   });
 });

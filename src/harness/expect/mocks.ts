@@ -9,6 +9,9 @@ const SPY_MATCHER = /^to(?:Be|HaveBeen)(?:Last|Nth)?Called|^toReturn|^toHave(?:L
 const ANY_CALL_WITH = /^to(?:Be|HaveBeen)Called(?:ExactlyOnce)?With$/;
 const CALL_COUNT = /Called(?:Times|Once)$/;
 
+/** What messages call a mock whose function has no name. */
+export const UNNAMED = 'mock';
+
 interface Outcome {
   readonly type: string;
   readonly value: unknown;
@@ -57,7 +60,7 @@ export function asSpy(value: unknown): unknown {
     },
   };
   // `mock.fn()` has named its blank function `original`.
-  const name = value.name && value.name !== 'original' ? value.name : 'mock';
+  const name = value.name && value.name !== 'original' ? value.name : UNNAMED;
   return Object.assign(() => {}, { _isMockFunction: true, getMockName: () => name, mock });
 }
 

@@ -11,7 +11,7 @@ import type { AttemptSnapshots } from '../snapshot/attempt.js';
 import { callingSite } from '../snapshot/inline/call.js';
 import { trackingResult } from './awaited.js';
 import type { ChaiAssertion, Method } from './chai.js';
-import { asSpy, isHarnessMock } from './mocks.js';
+import { asSpy, isHarnessMock, UNNAMED } from './mocks.js';
 
 /** One call of a snapshot matcher. */
 export interface SnapshotCall {
@@ -106,7 +106,8 @@ export function addSnapshotMatchers(session: Session): void {
   const { prototype } = expect.chai.Assertion;
   addSerializer({
     test: isHarnessMock,
-    serialize: (mock, config, indent, depth, refs, printer) => printer(asSpy(mock), config, indent, depth, refs),
+    serialize: (mock, config, indent, depth, refs, printer) =>
+      printer(asSpy(mock), config, indent, depth, refs).replace(`[MockFunction ${UNNAMED}]`, '[MockFunction]'),
   });
 
   const matcher = (name: string, match: (call: SnapshotCall) => unknown): Method =>
