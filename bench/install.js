@@ -40,5 +40,5 @@ export function publishedSuite(suite) {
     writeFileSync(join(folder, 'package.json'), JSON.stringify({ ...manifest, devDependencies: undefined }));
     install(folder, suite.install);
   });
-  return { cwd, files: globSync(suite.files, { cwd, ignore: suite.exclude }).sort() };
+  return { cwd, env: suite.env, files: globSync(suite.files, { cwd, ignore: suite.exclude }).sort() };
 }

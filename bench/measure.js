@@ -1,4 +1,4 @@
-// Times whole processes. A contender is `{ label, cwd, command, count, before }`: `count` finds the number of tests in
+// Times whole processes. A contender is `{ label, cwd, env, command, count, before }`: `count` finds the number of tests in
 // its output, and `before`, if there is one, prepares each run.
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
@@ -13,13 +13,17 @@ const env = { ...process.env, CI: undefined, NODE_EXTRA_CA_CERTS: undefined, FOR
 /** Some published suites have tests that race their own timers, under any runner. */
 const TRIES = 3;
 
-function runOnce({ label, cwd, command: [program, ...args], input, status = 0, count, before }, extraEnv) {
+function runOnce({ label, cwd, env: ownEnv, command: [program, ...args], input, status = 0, count, before }, extraEnv) {
   const log = join(workArea, 'output');
   for (let tries = 1; ; tries++) {
     before?.();
     const stdio = [input ? openSync(input, 'r') : 'ignore', openSync(log, 'w')];
     const started = performance.now();
-    const result = spawnSync(program, args, { cwd, env: { ...env, ...extraEnv }, stdio: [...stdio, stdio[1]] });
+    const result = spawnSync(program, args, {
+      cwd,
+      env: { ...env, ...ownEnv, ...extraEnv },
+      stdio: [...stdio, stdio[1]],
+    });
     const seconds = (performance.now() - started) / 1000;
     for (const descriptor of stdio) if (descriptor !== 'ignore') closeSync(descriptor);
     if (result.status === status) return { seconds, tests: count(readFileSync(log, 'utf8')) };

@@ -2,9 +2,10 @@
 import assert from 'node:assert/strict';
 import { mkdirSync, rmSync, statSync, symlinkSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
-import { after, it } from 'node:test';
+import { after, describe, it } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { project, start, write } from '../support/binaries.js';
+import { assertPassed, commonJSTest, runProject } from './support.js';
 
 /** Longer than the time for which tsr distrusts the date of a file that has just changed. */
 const SETTLE_MS = 120;
@@ -118,4 +119,24 @@ it("a change to an env file among Node's arguments replaces the warm process", a
   write(cwd, { 'values.txt': 'VALUE=two' });
   await watch.printed(/value one end.*value \w+ end/s);
   assert.match(watch.output.stdout, /value two end/);
+});
+
+describe('a package.json that Node read for an earlier file', () => {
+  const changedTo = (manifest) =>
+    runProject({
+      'lib/package.json': '{ "version": "1.0.0" }',
+      'lib/index.js': '',
+      'a.test.js': `${commonJSTest("require('./lib/index.js');")} // ${'The longer file runs first. '.repeat(9)}`,
+      'b.test.js': commonJSTest(
+        `require('fs').writeFileSync('lib/package.json', '${manifest}'); require('./lib/index.js');`,
+      ),
+    });
+
+  it('may get a new version number', () => assertPassed(changedTo('{ "version": "2.0.0" }')));
+
+  it('fails the file that changes its type and relies on it', () => {
+    const { status, stdout } = changedTo('{ "type": "module" }');
+    assert.equal(status, 1);
+    assert.match(stdout, /may have got the wrong modules, because of a change to .*package\.json/);
+  });
 });

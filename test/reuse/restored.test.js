@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { existsSync } from 'node:fs';
-import { builtinModules } from 'node:module';
+import { builtinModules, createRequire } from 'node:module';
 import { describe, it } from 'node:test';
 import { assertPassed, commonJSTest, copies, runProject } from './support.js';
 import { LEAKS, LEFTOVERS } from './untidy.js';
@@ -94,6 +94,16 @@ describe('a process is kept after', () => {
     'a faked platform, whose line ends node:os gives': `
       Object.defineProperty(process, 'platform', { value: 'win32' });
       assert.equal(require('os').EOL, '\\r\\n');`,
+    'a Node-API addon, which each file gets anew': `
+      const { transformSync } = require(${JSON.stringify(createRequire(import.meta.url).resolve('oxc-transform'))});
+      assert.ok(!transformSync.leak);
+      transformSync.leak = true;
+      assert.match(transformSync('a.ts', 'let a: number').code, /^let a;/);`,
+    'the removal of the folder that it moved to': `
+      assert.equal(process.cwd(), __dirname);
+      const folder = require('fs').mkdtempSync(__dirname + '/node_modules/gone-');
+      process.chdir(folder);
+      if (process.platform !== 'win32') require('fs').rmdirSync(folder);`,
     'a warning that Node gives once, for which nobody listens': 'new Buffer(1);',
     'a script of node:vm that is one function': `
       assert.equal(require('vm').runInThisContext('(function () { const one = 1; return one; });')(), 1);`,

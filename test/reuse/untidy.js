@@ -243,6 +243,12 @@ export const RETIREMENTS = {
      assert.equal(unlink.mock.callCount(), 1)`,
     'a replacement of fs.unlink',
   ],
+  'a mock of fs.promises that a part of Node takes as it loads': [
+    `const fs = require('fs');
+     t.mock.method(fs.promises, 'mkdir');
+     await new Promise((resolve) => fs.cp(__filename, __dirname + '/node_modules/copy', resolve))`,
+    'a replacement of fs/promises.mkdir',
+  ],
   'a folder named by the pid': [
     "require('fs').mkdirSync(__dirname + '/node_modules/run-' + process.pid)",
     'named by process.pid',

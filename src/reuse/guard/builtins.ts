@@ -1,6 +1,7 @@
 // Every built-in module of Node 20 to 26, with the state that it keeps out of sight. The guard restores the properties
 // of each module's exports anyway. A module that is in neither list here retires the process.
 import { isMap } from 'node:util/types';
+import { attempt } from '../../common/errors.js';
 import type { WatchedMethods } from './calls.js';
 import { watchDatabases } from './databases.js';
 import { standardDescriptors } from './descriptors.js';
@@ -42,6 +43,8 @@ interface Builtins {
   vm: typeof import('node:vm');
   worker_threads: { locks?: object; setEnvironmentData(key: unknown): void };
 }
+
+const { cwd } = process;
 
 const timerSetters = (): HiddenState => ({ setters: ['setImmediate', 'setInterval', 'setTimeout'] });
 
@@ -170,7 +173,8 @@ const HIDDEN_STATE: { [Id in keyof Builtins]: (exports: Builtins[Id], guard: Gua
   }),
   process: (process) => ({
     settings: [
-      setting('the working directory', process.cwd, process.chdir),
+      // A test may have removed the folder that it moved to.
+      setting('the working directory', () => attempt(cwd) ?? '', process.chdir),
       setting('the umask', () => swapUmask(process), process.umask),
       setting('process.title', () => process.title),
       setting('the standard descriptors', standardDescriptors),

@@ -29,7 +29,7 @@ export interface CleanObjectsOptions {
 export interface Patch {
   object: object;
   /** The name of a built-in module, or `globalThis`. */
-  label: string;
+  id: string;
   key: PropertyName;
   clean: PropertyDescriptor;
   patch: PropertyDescriptor;
@@ -79,7 +79,7 @@ export class CleanObjects {
   readonly #seen: Set<unknown>;
   readonly #records: ObjectRecord[] = [];
   readonly #byObject = new WeakMap<object, ObjectRecord>();
-  readonly #modules: ObjectRecord[] = [];
+  readonly #modules: { id: string; record: ObjectRecord }[] = [];
   readonly #hidden: HiddenValue[] = [];
   readonly #options: CleanObjectsOptions;
 
@@ -102,7 +102,7 @@ export class CleanObjects {
     this.add(exports, label);
     const record = this.recordOf(exports);
     if (!record) return;
-    this.#modules.push(record);
+    this.#modules.push({ id: label, record });
     // Tests add properties to a module's functions, such as `util.promisify.custom`. Only their names are compared.
     record.keys.forEach((key, index) => {
       const value = record.descriptors[index]?.value;
@@ -187,14 +187,15 @@ export class CleanObjects {
   /** The global functions, and those of the built-in modules, that a test has replaced. */
   patches(): Patch[] {
     const patches: Patch[] = [];
-    for (const { object, label, keys, descriptors } of this.#modules) {
+    for (const { id, record } of this.#modules) {
+      const { object, keys, descriptors } = record;
       for (let index = 0; index < keys.length; index++) {
         const key = keys[index] as PropertyName;
         const clean = descriptors[index];
         if (typeof clean?.value !== 'function' || getOwnPropertyDescriptor(object, key)?.value === clean.value)
           continue;
         const patch = descriptorOf(object, key);
-        if (patch) patches.push({ object, label, key, clean, patch });
+        if (patch) patches.push({ object, id, key, clean, patch });
       }
     }
     return patches;

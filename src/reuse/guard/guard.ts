@@ -59,7 +59,7 @@ export class Guard {
     this.beforeBuiltin('net');
     return getBuiltinModule('net');
   });
-  readonly #addons = new Addons(this.#isLasting, () => this.#pidNames.noteHiddenAccess('a native addon'));
+  readonly #addons = new Addons(this.#isLasting, () => this.#pidNames.noteAddon());
   readonly #quotes = new AssertQuotes();
   readonly #services: GuardServices;
   readonly #objects: CleanObjects;
@@ -190,11 +190,14 @@ export class Guard {
 
   #adopt(id: string): void {
     const parent = parentOf(id);
-    if (parent && !this.#adopted.has(parent)) this.#adopt(parent);
+    if (parent) this.#adopt(parent);
+    if (this.#adopted.has(id)) return;
     const exports = this.#loadForGood(() => getBuiltinModule(`node:${id}`) as object);
     if (id === 'fs') recordFileSystemPrototypes(this.#objects, exports as typeof import('node:fs'));
     this.#watch(id, exports);
     this.#objects.addModule(exports, id);
+    // A test can reach it as `fs.promises`.
+    if (id === 'fs') this.#adopt('fs/promises');
   }
 
   #watch(id: string, exports: object): void {

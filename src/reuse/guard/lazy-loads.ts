@@ -27,16 +27,16 @@ function takes(source: string, owner: string, name: string): boolean {
   return new RegExp(`${destructured}|${from}\\.${name}\\b(?!\\()`).test(source);
 }
 
-function whatStaysIn(id: string, patches: Patch[]): string | undefined {
+function whatStaysIn(part: string, patches: Patch[]): string | undefined {
   const isFaked = process.platform !== platform || process.arch !== arch;
   if (patches.length === 0 && !isFaked) return undefined;
-  const source = sourceOf(id);
+  const source = sourceOf(part);
   const isKnown = typeof source === 'string';
   if (isFaked && (!isKnown || /process\.(?:platform|arch)\b/.test(source))) return 'a faked platform';
   const taken = patches.find(
-    ({ label, key }) => /^\w+$/.test(String(key)) && (!isKnown || takes(source, label, String(key))),
+    ({ id, key }) => /^\w+$/.test(String(key)) && (!isKnown || takes(source, id, String(key))),
   );
-  return taken && `a replacement of ${taken.label}.${String(taken.key)}`;
+  return taken && `a replacement of ${taken.id}.${String(taken.key)}`;
 }
 
 export function watchLazyLoads(patches: () => Patch[], retire: Retire): void {

@@ -58,6 +58,7 @@ export class PermanentProperties {
     }
     interceptCalls(Object, 'getOwnPropertyDescriptors', (original, self, args) => {
       const all = apply(original, self, args) as Record<PropertyName, PropertyDescriptor | undefined>;
+      if (!isShared(args[0])) return all;
       for (const key of this.#disguised.get(args[0]) ?? []) if (all[key]) all[key].configurable = false;
       return all;
     });
@@ -84,6 +85,8 @@ export class PermanentProperties {
   }
 
   #isDisguised(object: unknown, key: unknown): boolean {
+    // Most objects are not shared, and a test that spies on `Map` must not see a call for those.
+    if (!this.shared.recordOf(object)) return false;
     return this.#disguised.get(object)?.has(key as PropertyName) ?? false;
   }
 

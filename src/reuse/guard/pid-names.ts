@@ -24,6 +24,9 @@ const hasPid = (text: string): boolean => Reflect.apply(exec, PID, [text]) !== n
 /** `process.pid`, or `pid` imported or destructured from `process`. */
 const READS_PID = /\bprocess\S{0,9}\.pid\b|\bpid\b[^{}]*\}\s*(?:from\s*['"](?:node:)?|=[^;\n]*)process\b/;
 
+/** The pid as a part of a word or a path, as in `test_${process.pid}` or `'tmp/' + process.pid`. */
+const SPELLS_NAME = /[\w/.-](?:\$\{|['"]\s*\+\s*)(?:process\.)?pid\b|\bpid\}[\w/.-]|\b(?:join|resolve)\(.*\bpid\b/;
+
 /** The functions of `node:fs` that create a path, with the position of that argument. */
 const CREATORS = { appendFile: 0, copyFile: 1, cp: 1, link: 1, mkdir: 0, open: 0, rename: 1, writeFile: 0 };
 
@@ -42,7 +45,8 @@ export class PidNames {
   readonly #paths = new Map<string, string>();
   /** A module of the project that the file has loaded mentions the pid. */
   #projectUsesPid = false;
-  #hiddenAccess: string | undefined;
+  #projectSpellsName = false;
+  #hasLoadedAddon = false;
   #cause: string | undefined;
 
   /** `sharedNet` gives `node:net` once the guard has recorded it. */
@@ -50,7 +54,9 @@ export class PidNames {
 
   /** Takes the text of a module of the project before it runs. */
   beforeModule(code: string): void {
-    if (this.#projectUsesPid || !code.includes('pid') || !READS_PID.test(code)) return;
+    if (!code.includes('pid') || !READS_PID.test(code)) return;
+    this.#projectSpellsName ||= SPELLS_NAME.test(code);
+    if (this.#projectUsesPid) return;
     this.#projectUsesPid = true;
     // The guard takes these observers away again, as it does a test's patches.
     const { prototype } = this.sharedNet().Socket;
@@ -85,22 +91,20 @@ export class PidNames {
     }
   }
 
-  /** Told of code that opens files and connections out of sight, such as a native addon. */
-  noteHiddenAccess(what: string): void {
-    this.#hiddenAccess = what;
+  /** An addon opens files and connections out of sight, so then only the project's text can show a name. */
+  noteAddon(): void {
+    this.#hasLoadedAddon = true;
   }
 
   /** Ends a file. Gives a cause if a later file could find what this one named by the pid. */
   check(): string | undefined {
     const left = [...this.#paths].find(([path]) => existsSync(path))?.[1];
-    const hidden =
-      this.#projectUsesPid && this.#hiddenAccess
-        ? `a use of process.pid together with ${this.#hiddenAccess}`
-        : undefined;
+    const mayBeHidden = this.#projectSpellsName && this.#hasLoadedAddon;
     this.#paths.clear();
-    this.#projectUsesPid = false;
-    this.#hiddenAccess = undefined;
-    return this.#cause ?? left ?? hidden;
+    this.#projectUsesPid = this.#projectSpellsName = this.#hasLoadedAddon = false;
+    return (
+      this.#cause ?? left ?? (mayBeHidden ? 'a name with process.pid that a native addon may have used' : undefined)
+    );
   }
 
   /** Told of a path that the file may create. */

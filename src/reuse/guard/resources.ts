@@ -28,6 +28,7 @@ interface Resource {
   kill(signal: number): void;
   _destroyed: boolean;
   _onTimeout: (() => void) | null;
+  _onImmediate: (() => void) | null;
 }
 
 interface ResourceKind {
@@ -48,15 +49,22 @@ function isOpenHandle(handle: Resource): boolean {
   return isOpen;
 }
 
-/** Node's own timers that run none of a test's code: for the Date header of HTTP, and the clock of `fetch`. */
-const isHousekeeping = (callback: unknown): boolean => /\butcCache\b|\bfastTimers\b/.test(`${callback}`);
+/**
+ * Node's own timers that would never be set again once cleared: for the Date header of HTTP, the clock of `fetch`, and the
+ * queues of the performance timeline. They run none of a test's code.
+ */
+const isHousekeeping = (callback: unknown): boolean =>
+  /\b(?:utcCache|fastTimers|pendingObservers|resourceTimingBufferFullPending)\b/.test(`${callback}`);
 
 const TIMEOUT: ResourceKind = {
   name: 'a timer',
   isOpen: ({ _destroyed }) => !_destroyed,
   end: (timer) => isHousekeeping(timer._onTimeout) || clearTimeout(timer as never),
 };
-const IMMEDIATE: ResourceKind = { ...TIMEOUT, end: (immediate) => clearImmediate(immediate as never) };
+const IMMEDIATE: ResourceKind = {
+  ...TIMEOUT,
+  end: (immediate) => isHousekeeping(immediate._onImmediate) || clearImmediate(immediate as never),
+};
 
 const handle = (name: string, end = (open: Resource) => open.close()): ResourceKind => ({
   name,
