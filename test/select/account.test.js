@@ -226,6 +226,21 @@ describe('a gate', () => {
     assert.match(stdout, /lib\/sign\.js: changed and not covered/);
   });
 
+  test('gets the same counts from kept passes as from a whole run, and runs the files whose counts were not kept', () => {
+    const cwd = configured({ coverage: true, coverageLines: 100 }, SIGN);
+    const outcome = (...args) => {
+      const { status, stdout } = tsr(cwd, ...args);
+      return { status, ran: filesIn(stdout).sort(), files: report(stdout).coverage.files };
+    };
+    const whole = outcome();
+    assert.deepEqual([whole.status, whole.ran], [0, ['a.test.js', 'b.test.js', 'coverage']]);
+    write(cwd, { 'b.test.js': `${SIGN['b.test.js']}\n` });
+    assert.deepEqual(outcome('--failed'), { ...whole, ran: ['b.test.js', 'coverage'] });
+    write(cwd, { 'a.test.js': `${SIGN['a.test.js']}\n` });
+    assert.equal(tsr(cwd, '--no-coverage').status, 0);
+    assert.ok(outcome('--failed').ran.includes('a.test.js'));
+  });
+
   test('is not passed on the shards that have coverage', () => {
     const cwd = project(SIGN);
     assert.equal(merged(cwd, ['--coverage-lines=100'], ['--coverage']).status, 0);
