@@ -13,7 +13,7 @@ export interface Outcome {
 }
 
 /** Why a test has no outcome: `filtered` if it was not asked for, `left-out` if a bail or a stop kept it from starting. */
-export type Omission = 'filtered' | 'left-out';
+export type NotRun = 'filtered' | 'left-out';
 
 /** A call of `t.log`. */
 export interface Log {
@@ -63,7 +63,7 @@ export interface DeclaredTest extends Declaration {
    * After the `end` event, its diagnostics keep only `passed_on_attempt`, and an empty `message` if there was one. They
    * stay whole in a `repetition`, and below a test that may be retried.
    */
-  outcome: Outcome | Omission | undefined;
+  outcome: Outcome | NotRun | undefined;
 }
 
 export interface FileEnd {
@@ -78,20 +78,20 @@ export interface FileEnd {
   readonly stopped: boolean;
 }
 
-export type TestEvent = { readonly run: FileRun; readonly test: DeclaredTest } & (
+export type EventOfTest = { readonly run: FileRun; readonly test: DeclaredTest } & (
   | { readonly type: 'declare' | 'start' }
   /** An attempt has failed, and the next begins. */
   | { readonly type: 'retry' }
   | { readonly type: 'log'; readonly log: Log }
   /** A test that a filter leaves out has this event alone. So has each test in a suite that it leaves out. */
-  | { readonly type: 'omit'; readonly why: Omission }
+  | { readonly type: 'omit'; readonly why: NotRun }
   /** Another producer has printed the test's point, and its diagnostics may yet follow. `end` has the same status. */
   | { readonly type: 'preview'; readonly outcome: Outcome }
   /** After those of its children. The diagnostics also hold what the test printed. */
   | { readonly type: 'end'; readonly outcome: Outcome }
 );
 
-export type FileEvent = { readonly run: FileRun } & (
+export type EventOfFile = { readonly run: FileRun } & (
   | { readonly type: 'fileStart' }
   /** No other file can end before this one does. */
   | { readonly type: 'alone' }
@@ -118,8 +118,8 @@ export interface RunEnd {
 }
 
 export type RunEvent =
-  | TestEvent
-  | FileEvent
+  | EventOfTest
+  | EventOfFile
   /** `attempt` numbers the runs of `--rerun-failures`, from 0. */
   | { readonly type: 'runStart'; readonly files: readonly ChosenFile[]; readonly attempt?: number | undefined }
   /** A line for the report. */

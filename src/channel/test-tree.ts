@@ -4,7 +4,7 @@ import {
   type DeclaredTest,
   type FileRun,
   type Log,
-  type Omission,
+  type NotRun,
   type Outcome,
   type RunListener,
   retriedAbove,
@@ -68,7 +68,7 @@ export class TestTree {
     this.publish({ type: 'retry', run: this.run, test });
   }
 
-  omit(test: DeclaredTest, why: Omission): void {
+  omit(test: DeclaredTest, why: NotRun): void {
     test.outcome = why;
     this.publish({ type: 'omit', run: this.run, test, why });
   }

@@ -1,14 +1,21 @@
 // A report gives the reasons for failures at its end, and the results of a file that runs beside others when that file
 // ends. A person who is watching is told of each failure within a moment, unless the run is over by then.
 import { fileLabel } from '../../account/words.js';
-import { type FileRun, hasFailed, namesOf, type RunEvent, retriedAbove, type TestEvent } from '../../channel/events.js';
+import {
+  type EventOfTest,
+  type FileRun,
+  hasFailed,
+  namesOf,
+  type RunEvent,
+  retriedAbove,
+} from '../../channel/events.js';
 import type { Screen } from './screen.js';
 
 const DELAY_MS = 250;
 /** More would only push the first ones off the screen. The report has them all. */
 const MAX_SHOWN = 20;
 
-type Failure = Extract<TestEvent, { type: 'end' }>;
+type Failure = Extract<EventOfTest, { type: 'end' }>;
 
 /** It has an error that is its own, and a retry cannot take it back. */
 function isWorthTelling({ test, outcome }: Failure): boolean {

@@ -1,6 +1,6 @@
 // The events of one test file. As in Node, the file is no parent of its tests, and has a result only in place of them.
 import { resolve } from 'node:path';
-import type { FileEvent, TestEvent } from '../../channel/events.js';
+import type { EventOfFile, EventOfTest } from '../../channel/events.js';
 import type { TestNode } from '../../tap/results.js';
 import { testFailure } from './errors.js';
 import { countFailed, nodeOf } from './nodes.js';
@@ -38,7 +38,7 @@ export class FileEvents {
     for (const send of held) send();
   }
 
-  take(event: TestEvent | FileEvent): void {
+  take(event: EventOfTest | EventOfFile): void {
     const { name, file: path } = this.#data;
     const { file, children } = event.run;
     if (event.type === 'fileStart') this.#tests = new TestEvents(this.#run, event.run, { name, path }, this.#inOrder);

@@ -1,13 +1,13 @@
 // The events of the tests of one run of a file.
 import {
   type DeclaredTest,
-  type FileEvent,
+  type EventOfFile,
+  type EventOfTest,
   type FileRun,
   type Log,
   namesOf,
   type Outcome,
   retriedAbove,
-  type TestEvent,
 } from '../../channel/events.js';
 import { type Position, Sequencer } from '../../channel/sequencer.js';
 import type { TestNode } from '../../tap/results.js';
@@ -53,7 +53,7 @@ export class TestEvents {
     });
   }
 
-  take(event: TestEvent | FileEvent): void {
+  take(event: EventOfTest | EventOfFile): void {
     if (event.type === 'print') {
       const test = event.test && (retriedAbove(event.test) ?? event.test);
       this.#print(event.stream, event.text, test && this.#of(test).data.testId);
