@@ -66,6 +66,8 @@ export interface Job {
   cwd: string;
   /** The folder that the paths in results are relative to. It differs from `cwd` in a workspace's package. */
   root: string;
+  /** Set when the file is written for another runner. The dialect then loads it, in place of Node. */
+  dialect?: { options: unknown };
   /** From 1 to the run's concurrency. */
   workerId: number;
   /** How many test processes the run may have at once. */

@@ -7,8 +7,8 @@ import type { SetupReply } from '../runner/global-setup.js';
 import { errorKeys } from '../tap/diagnostics.js';
 
 const cwd = process.cwd();
-/** Places in errors are relative to `root`, the folder of the whole run. */
-const [, , specifier = '', root = cwd] = process.argv;
+/** Places in errors are relative to `root`, the folder of the whole run. A dialect brings the hooks in its own bundle. */
+const [, , specifier = '', root = cwd, dialectBundle, dialectOptions = ''] = process.argv;
 const send = process.send?.bind(process);
 const reply = (message: SetupReply): void => void send?.(message);
 // Libraries that find `process.send` use it, and the runner would take their messages for replies.
@@ -20,6 +20,7 @@ const LINGER_MS = 1000;
 type Hooks = Partial<Record<'globalSetup' | 'globalTeardown', unknown>>;
 
 async function loadHooks(): Promise<Hooks> {
+  if (dialectBundle) return require(dialectBundle).hooksFor(JSON.parse(dialectOptions));
   const exported = await importAny(specifier, cwd);
   const { globalSetup, globalTeardown }: Hooks = { ...Object(exported.default), ...exported };
   const given = [globalSetup, globalTeardown].filter((hook) => hook !== undefined);

@@ -41,6 +41,7 @@ class SetupProcess {
     private readonly context: RunContext,
   ) {
     const args = [...options.nodeArgs, entryPoint('global-setup'), specifier, context.options.cwd];
+    if (options.dialect?.setupBundle) args.push(options.dialect.setupBundle, JSON.stringify(options.dialect.options));
     this.#group = context.groups.spawn(process.execPath, args, {
       cwd: options.cwd,
       env,

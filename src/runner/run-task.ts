@@ -48,8 +48,14 @@ function fileOptions({ omitPassed = false, ids }: TestFile, { program, testPacka
 }
 
 function jobOf({ files, testPackage }: Task, workerId: number, { options: run }: RunContext): Job {
-  const { cwd, harness: settings, exitTimeout, requires, imports, argv, isolation } = testPackage.options;
-  const place = { root: run.cwd, cwd, workerId, workers: run.concurrency };
+  const { cwd, harness: settings, exitTimeout, requires, imports, argv, isolation, dialect } = testPackage.options;
+  const place = {
+    root: run.cwd,
+    cwd,
+    workerId,
+    workers: run.concurrency,
+    dialect: dialect && { options: dialect.options },
+  };
   const observed = settings.list ? undefined : accessScopeOf(cwd);
   return { files, observed, shared: isolation === 'none', ...place, settings, exitTimeout, requires, imports, argv };
 }

@@ -8,9 +8,11 @@ import { warn } from '../common/warn.js';
 import { type CoverageOptions, coverageOptions } from '../settings/coverage-options.js';
 import type { CommandLine } from '../settings/flags/parse.js';
 import type { Settings } from '../settings/flags/table.js';
+import { layered } from '../settings/layers.js';
 import type { RunnerOptions } from '../settings/options.js';
 import { resolveSettings } from '../settings/resolve.js';
 import { toRunnerOptions } from '../settings/run-options.js';
+import { withDialect } from './dialects.js';
 import { filterFlags } from './filters.js';
 import type { FindOptions } from './find.js';
 import { readSelection, selectedPaths, withSelection } from './ids.js';
@@ -71,9 +73,12 @@ export function projectOf(settings: Settings, options: RunnerOptions, testFiles:
 export const isRunnable = ({ files, unmatched, emptyReason }: Project): boolean =>
   unmatched.length === 0 && (files.length > 0 || emptyReason !== undefined);
 
+const runsWorkspaces = (line: CommandLine, settings: Settings): boolean =>
+  Boolean(line.settings.workspace ?? settings.workspaces ?? settings.workspace?.length);
+
 function searchOf(root: Root, find: FindOptions): Search & { picksPackages: boolean; isMonorepo: boolean } {
   const { line, settings, cwd } = root;
-  const isMonorepo = Boolean(line.settings.workspace ?? settings.workspaces ?? settings.workspace?.length);
+  const isMonorepo = runsWorkspaces(line, settings);
   const workspaces = isMonorepo ? workspacesOf(cwd) : [];
   const names = isMonorepo ? ((line.settings.workspaces ? line.settings : settings).workspace ?? []) : [];
   const [first = rootPackage(root), ...others] = isMonorepo ? workspacePackages(workspaces, names, root) : [];
@@ -101,7 +106,11 @@ function warnOfMisses({ files, emptyReason, unmatched }: Project, given: readonl
 
 /** With `quiet`, as when a watch looks again, there are no warnings, and a path that has gone is no error. */
 export function loadProject(line: CommandLine, cwd: string, { quiet = false } = {}): Project {
-  const { configuration, rootSetup } = inheritedConfiguration(line, cwd);
+  const { configuration: written, rootSetup } = inheritedConfiguration(line, cwd);
+  // In a monorepo, each package has a dialect and a configuration of its own.
+  const configuration = runsWorkspaces(line, layered(written, line.settings))
+    ? written
+    : withDialect(written, line, cwd);
   const settings = resolveSettings(line, configuration, cwd);
   const own = toRunnerOptions(settings, cwd);
   // The setup of a monorepo's root comes first, so that of the package is then not the whole run's.

@@ -17,7 +17,7 @@ interface EnvFile {
 /** An assignment, whose value may span lines in quotes, or else a line that has none. */
 const ENTRY = /^[ \t]*([^\s#=][^\n=]*=[ \t]*(?:"[^"]*"|'[^']*'|`[^`]*`)?.*)|^.+/gm;
 
-function parse(bytes: Buffer): Omit<EnvFile, 'path'> {
+export function parseEnvFile(bytes: Buffer): Omit<EnvFile, 'path'> {
   // Node 20 takes a line of blanks, or of other text, for a part of the next variable's name.
   const text = decodeUserText(bytes).replace(/\r\n?/g, '\n').replace(ENTRY, '$1');
   const variables = parseEnv(text) as NodeJS.ProcessEnv;
@@ -32,7 +32,7 @@ export function envFiles({ envFile = [], envFileIfExists = [] }: Settings, cwd: 
   if (missing) throw new JobError(`cannot find the env file ${JSON.stringify(missing)}`);
   return [...envFile, ...envFileIfExists].flatMap((name) => {
     const path = resolve(cwd, name);
-    return isFile(path) ? { path, ...readUserFile(path, `the env file ${name}`, parse) } : [];
+    return isFile(path) ? { path, ...readUserFile(path, `the env file ${name}`, parseEnvFile) } : [];
   });
 }
 

@@ -1,6 +1,7 @@
 // The options of a run: the settings with their defaults filled in, in the form that selection and the runner use.
 import type { HarnessSettings } from '../channel/job.js';
 import type { CoverageOptions } from './coverage-options.js';
+import type { Dialect } from './dialect.js';
 
 export type Isolation = 'process' | 'reuse' | 'none';
 
@@ -13,6 +14,7 @@ export interface Shard {
 export interface RunnerOptions {
   /** Absolute. */
   cwd: string;
+  dialect?: Dialect;
   concurrency: number;
   isolation: Isolation;
   /** The user chose none, so a faster one may be suggested. */

@@ -40,6 +40,7 @@ export function toRunnerOptions(settings: Settings, cwd: string): RunnerOptions 
   const hasGate = Object.keys(coverage?.thresholds ?? {}).length > 0;
   return {
     cwd,
+    dialect: settings.dialect,
     concurrency: inspector ? 1 : settings.concurrency || availableParallelism(),
     isolation: settings.isolation ?? (settings.watch && !hasGate ? 'reuse' : 'process'),
     isolationIsDefault: settings.isolation === undefined,

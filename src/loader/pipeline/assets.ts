@@ -14,6 +14,8 @@ const MEDIA =
 /** `?raw` asks for the text of any file, and `?url` for its path. */
 const kindOf = (query: string): string | undefined => /[?&](raw|url|inline)(?:&|$)/.exec(query)?.[1];
 
+export const isStyleSheet = (file: string): boolean => STYLE.test(file);
+
 export const isAsset = (file: string, query = ''): boolean =>
   state.stages?.assets !== undefined && (STYLE.test(file) || MEDIA.test(file) || kindOf(query) !== undefined);
 

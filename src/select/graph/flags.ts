@@ -38,20 +38,21 @@ const isKnown = (flag: NodeFlag): boolean =>
       hasTrait(flag, 'namesEnvFile');
 
 export function flagDependencies(options: RunnerOptions): FlagDependencies {
-  const { cwd, requires, imports, nodeArgs, globalSetup, exec, env = process.env } = options;
+  const { cwd, requires, imports, nodeArgs, globalSetup, exec, dialect, env = process.env } = options;
   const environments = [env, ...envFileVariables(nodeArgs, cwd)];
   const flags = [...readNodeFlags(nodeArgs), ...environments.flatMap((each) => readNodeOptions(each.NODE_OPTIONS))];
   const early = valuesOf(flags, 'preloads');
-  const setup = globalSetup ? [isFile(resolve(cwd, globalSetup)) ? resolve(cwd, globalSetup) : globalSetup] : [];
+  const named = globalSetup ? [isFile(resolve(cwd, globalSetup)) ? resolve(cwd, globalSetup) : globalSetup] : [];
+  const setup = dialect?.setupBundle ? dialect.setupModules : named;
   const usesTsx = [...requires, ...imports, ...early].some((specifier) => TSX.test(specifier));
   const values = flags.filter(({ name }) => !HARMLESS.test(name)).flatMap(({ value }) => value ?? []);
-  const named = [...values, ...(exec ?? [])].filter(Boolean);
+  const words = [...values, ...(exec ?? [])].filter(Boolean);
   return {
     conditions: valuesOf(flags, '--conditions'),
     tsxFolder: usesTsx ? cwd : undefined,
-    preloads: [...requires, ...imports].filter((specifier) => !TSX.test(specifier)),
+    preloads: [...requires, ...imports, ...(dialect?.preloads ?? [])].filter((specifier) => !TSX.test(specifier)),
     outside: [...early, ...setup].filter((specifier) => !TSX.test(specifier)),
-    paths: named.map((word) => resolve(cwd, word)),
+    paths: words.map((word) => resolve(cwd, word)),
     isUnderstood: !exec && flags.every(isKnown) && !(usesTsx && environments.some((each) => each.TSX_TSCONFIG_PATH)),
   };
 }

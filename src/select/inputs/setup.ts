@@ -24,6 +24,7 @@ export function setupFilesOf(subproject: Subproject, project: Project): string[]
     ({ settings: { envFile = [], envFileIfExists = [], configFiles = [] }, options }) => [
       ...[...envFile, ...envFileIfExists, ...configFiles].map((path) => resolve(options.cwd, path)),
       ...flagDependencies(options).paths,
+      ...(options.dialect?.configFiles ?? []),
     ],
   );
   const names = ['package.json', ...OF_PACKAGE_MANAGERS];

@@ -3,6 +3,7 @@
 import { statOf } from '../../common/disk.js';
 import { isWithin, pathInProject } from '../../common/glob.js';
 import { JobError } from '../../common/job-error.js';
+import { relativePath } from '../../common/paths.js';
 import { type FindOptions, readPatterns, searchPattern } from '../find.js';
 import { throughLinks, type Workspace } from '../workspaces/packages.js';
 import { type ConfiguredFiles, patternsOf } from './configured.js';
@@ -41,7 +42,7 @@ function partsFor(path: string, { parts, packages, configured }: Search): Part[]
 function filesInFolder(folder: string, part: Part, { configured, find }: Search): [string, string | undefined][] {
   const own = part.package.folder;
   const isInside = folder === own ? own === find.cwd : isWithin(own, folder);
-  if (!isInside || !configured.takesDefaults(part)) {
+  if (!isInside || part.settings.dialect || !configured.takesDefaults(part)) {
     return [...configured.of(part).files].filter(([path]) => isWithin(folder, path));
   }
   // The search from above does not enter a hidden or linked folder, and takes no `test` folder from inside.
@@ -82,6 +83,17 @@ export function choose(search: Search): Choice {
     for (const { part, inside } of found) add(part, inside);
   }
 
+  /** Under a dialect, a word that is no path picks the files whose path holds it. */
+  function addByWord(word: string): boolean {
+    const holdsWord = ([path]: [string, unknown]) =>
+      relativePath(find.cwd, path).toLowerCase().includes(word.toLowerCase());
+    const found = parts.flatMap((part) =>
+      part.settings.dialect ? { part, named: [...configured.of(part).files].filter(holdsWord) } : [],
+    );
+    for (const { part, named } of found) add(part, named);
+    return found.some(({ named }) => named.length > 0);
+  }
+
   const scope = wanted.length > 0 ? [] : packages.map(({ folder }) => folder);
   if (wanted.length === 0) for (const part of parts) if (part.isPicked) add(part, configured.of(part).files);
   let namedFilesOnly = wanted.length > 0;
@@ -92,7 +104,7 @@ export function choose(search: Search): Choice {
     const folders = stats?.isDirectory() ? throughLinks(path, workspaces) : [];
     scope.push(...folders);
     if (folders.length > 0) addFolder(pattern, folders);
-    else addMatches(pattern);
+    else if (stats || !pattern || !addByWord(pattern)) addMatches(pattern);
   }
   return { files, scope, namedFilesOnly, isExcluded };
 }

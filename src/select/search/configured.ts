@@ -66,7 +66,10 @@ export class ConfiguredFiles {
         for (const path of paths) if (!isExcluded(path)) found.files.set(path, pattern);
       };
       for (const pattern of wanted) add(searchPattern(pattern, options), pattern);
-      if (this.takesDefaults(part)) add(searchDefaultNames(options).filter((path) => !this.innerPackageOf(path, part)));
+      if (this.takesDefaults(part)) {
+        const defaults = part.settings.dialect?.findTestFiles() ?? searchDefaultNames(options);
+        add(defaults.filter((path) => !this.innerPackageOf(path, part)));
+      }
       return found;
     });
   }

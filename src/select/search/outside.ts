@@ -28,7 +28,10 @@ function looksLikeTest(path: string, name: string, typescript: boolean): boolean
 /** Absolute. Files that the user has excluded, or that git ignores as it does built ones, are not among them. */
 export function filesOutside(search: Search, choice: Choice, planned: ReadonlySet<string>): string[] {
   const { parts, packages, find } = search;
-  const exclusions = [choice.isExcluded, ...parts.map((part) => patternsOf(part).isExcluded)];
+  const exclusions = [
+    choice.isExcluded,
+    ...parts.flatMap((part) => [patternsOf(part).isExcluded, part.settings.dialect?.isExcluded ?? []].flat()),
+  ];
   const tops = choice.scope.filter(
     (folder) => !choice.scope.some((other) => other !== folder && isWithin(other, folder)),
   );

@@ -9,6 +9,7 @@ import type { Settings } from '../../settings/flags/table.js';
 import { overPackage, overRoot, type Run, settingsIn } from '../../settings/layers.js';
 import type { RunnerOptions } from '../../settings/options.js';
 import { toRunnerOptions } from '../../settings/run-options.js';
+import { withDialect } from '../dialects.js';
 import { inPackage, pickWorkspaces, scriptEnvironment, type Workspace } from '../workspaces/packages.js';
 
 export interface Package {
@@ -59,8 +60,9 @@ const THRESHOLDS = ['coverageStatements', 'coverageBranches', 'coverageFunctions
 function workspacePackage(folder: string, isPicked: boolean, root: Root, folders: readonly string[]): Package {
   const manifest = readManifest(folder);
   const own = folder === root.cwd ? {} : manifest.settings();
-  const configuration =
+  const written =
     folder === root.cwd ? root.configuration : overRoot(own, root.configuration, relativePath(folder, root.cwd));
+  const configuration = isPicked && folders.includes(folder) ? withDialect(written, root.line, folder) : written;
   function optionsFor(settings: Settings): RunnerOptions {
     const options = inPackage(folder, root.cwd, () => toRunnerOptions(settings, folder));
     // Globs of a package's own may name the files of another. Those of the root are meant for all packages together.
@@ -69,7 +71,7 @@ function workspacePackage(folder: string, isPicked: boolean, root: Root, folders
     const coverage = options.coverage && {
       ...options.coverage,
       isOwnFile: hasOwnGlobs ? undefined : isOwnFile,
-      hasOwnThresholds: THRESHOLDS.some((key) => own[key]),
+      hasOwnThresholds: THRESHOLDS.some((key) => own[key] || configuration[key] !== written[key]),
     };
     return { ...options, coverage, env: scriptEnvironment(options.env ?? process.env, folder, manifest) };
   }

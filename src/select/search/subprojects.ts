@@ -117,6 +117,6 @@ function unmatchedIn({ package: { folder }, name, settings }: Part, found: Confi
   const patterns = [...found.unmatched, ...found.missing].map(
     (pattern) => `no test file matches ${shown(pattern)} of "tsr.files"`,
   );
-  const isEmptyProject = name !== undefined && found.files.size === 0;
+  const isEmptyProject = name !== undefined && found.files.size === 0 && !settings.dialect;
   return isEmptyProject ? [...patterns, `the project ${JSON.stringify(name)} has no test files`] : patterns;
 }

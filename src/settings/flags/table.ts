@@ -1,4 +1,5 @@
 // Every flag of `tsr`. Parsing, the help and the "tsr" key of package.json all follow from this table.
+import type { Dialect } from '../dialect.js';
 import { type Flag, many } from './flag.js';
 import { coverage } from './groups/coverage.js';
 import { node } from './groups/node.js';
@@ -30,6 +31,8 @@ export type Settings = { [Key in keyof typeof table]?: Setting<(typeof table)[Ke
   files?: string[];
   /** By name. Each has the settings that differ from those of its package. */
   projects?: ReadonlyMap<string, Settings>;
+  /** Set when the tests are written for another runner. */
+  dialect?: Dialect;
   /** Node's `--no-strip-types` keeps TypeScript files out of the default patterns. */
   typescript?: boolean;
   /** The run's events go to a user's code, which expects real values in errors. */

@@ -1,5 +1,6 @@
 // What a configuration says about modules. It is sent to each test process, so it is plain data.
 import type { Pattern } from '../../channel/job.js';
+import type { Stages } from '../../loader/pipeline/stages.js';
 
 /** A string stands for a package's name, or the start of a path below a folder of packages. */
 export type DependencyPattern = string | Pattern;
@@ -12,6 +13,12 @@ export interface ModuleOptions {
   extensions: string[];
   /** For `exports` and `imports`, besides those that Node is given. */
   conditions: string[];
+  /** `resolve.dedupe`: packages that are always taken from the root. */
+  dedupe: string[];
+  /** `assetsInclude`: further files whose import gives their path. A string is a glob. */
+  assets: (string | Pattern)[];
+  /** `test.css`: the style sheets that are processed. Others are empty. */
+  styles: Record<'include' | 'exclude', DependencyPattern[]>;
   /** `server.deps.inline`: packages that are evaluated like the project's own modules. */
   inline: DependencyPattern[] | true;
   /** `server.deps.external`: modules that are left to Node. */
@@ -37,13 +44,29 @@ export const defaultModuleOptions = (root: string): ModuleOptions => ({
   aliases: [],
   extensions: ['.mjs', '.js', '.mts', '.ts', '.jsx', '.tsx', '.json'],
   conditions: [],
+  dedupe: [],
+  assets: [],
+  styles: { include: [], exclude: [] },
   inline: [],
   external: [],
   packageFolders: ['/node_modules/'],
   interopDefault: true,
   lendsCommonJS: true,
   className: '_[local]_[hash]',
-  compilerOptions: {},
+  // Vite drops an import of which nothing is used as a value, also without a tsconfig.
+  compilerOptions: { importsNotUsedAsValues: 'remove' },
   metaDefines: {},
   hoistsNestedMocks: false,
+});
+
+export const toRegExp = ({ source, flags }: Pattern): RegExp => new RegExp(source, flags);
+
+export const stagesOf = ({ root, aliases, conditions, extensions, className }: ModuleOptions): Stages => ({
+  aliases: aliases.map(({ find, replacement }) => ({
+    find: typeof find === 'string' ? find : toRegExp(find),
+    replacement,
+  })),
+  conditions,
+  bundler: { root, extensions },
+  assets: { root, className },
 });

@@ -1,16 +1,16 @@
 // What an import leads to under Vite's rules, and who evaluates it: the module runner, or Node.
 import { dirname, extname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { Pattern } from '../../channel/job.js';
 import { attempt } from '../../common/errors.js';
+import { globMatcher } from '../../common/glob.js';
 import { memoized } from '../../common/memoized.js';
-import { isInPackage, isTypeScript, pathOfUrl } from '../../common/paths.js';
+import { isInPackage, isTypeScript, packageNameOf, pathOfUrl } from '../../common/paths.js';
 import { readFileSync } from '../../loader/files.js';
 import { declaredFormat, parsesAsCommonJS } from '../../loader/format.js';
 import { isAsset } from '../../loader/pipeline/assets.js';
 import { resolveImport } from '../../loader/pipeline/resolve.js';
 import { aliased, type Stages, withStages } from '../../loader/pipeline/stages.js';
-import type { DependencyPattern, ModuleOptions } from './options.js';
+import { type DependencyPattern, type ModuleOptions, stagesOf, toRegExp } from './options.js';
 
 export interface Target {
   /** Equal for all specifiers that mean the same module. */
@@ -21,18 +21,6 @@ export interface Target {
   readonly query: string;
   readonly kind: 'source' | 'json' | 'asset' | 'external';
 }
-
-const toRegExp = ({ source, flags }: Pattern): RegExp => new RegExp(source, flags);
-
-export const stagesOf = ({ root, aliases, conditions, extensions, className }: ModuleOptions): Stages => ({
-  aliases: aliases.map(({ find, replacement }) => ({
-    find: typeof find === 'string' ? find : toRegExp(find),
-    replacement,
-  })),
-  conditions,
-  bundler: { root, extensions },
-  assets: { root, className },
-});
 
 /** A package's build for bundlers, whatever its package.json says. */
 const LOOKS_LIKE_A_MODULE = /\.(?:\w+-)?esm?(?:-\w+)?\.js$|\/esm?\//;
@@ -66,6 +54,13 @@ export class Resolver {
     return target;
   }
 
+  /** Whether `test.css` asks for a style sheet to be processed. */
+  processesStyles(path: string): boolean {
+    const { include, exclude } = this.options.styles;
+    const name = path.replaceAll('\\', '/');
+    return this.#matches(include, name) && !this.#matches(exclude, name);
+  }
+
   isPackageFile(path: string): boolean {
     return this.options.packageFolders.some((folder) => path.replaceAll('\\', '/').includes(folder));
   }
@@ -73,7 +68,8 @@ export class Resolver {
   #find(specifier: string, importer: string): Target {
     // The pipeline leaves the imports of packages alone. One that is evaluated here has the project's aliases.
     const request = isInPackage(importer) ? aliased(specifier, join(this.options.root, '_')) : specifier;
-    const id = resolveImport(request, pathToFileURL(importer).href);
+    const parent = this.options.dedupe.includes(packageNameOf(request)) ? join(this.options.root, '_') : importer;
+    const id = resolveImport(request, pathToFileURL(parent).href);
     const path = id.startsWith('file:') ? pathOfUrl(id) : undefined;
     const query = path === undefined ? '' : new URL(id).search;
     return { id, path, query, kind: path === undefined ? 'external' : this.#kindOf(path, query) };
@@ -82,8 +78,11 @@ export class Resolver {
   #kindOf(path: string, query: string): Target['kind'] {
     if (isAsset(path, query)) return 'asset';
     if (path.endsWith('.json')) return 'json';
-    const { inline, external } = this.options;
+    const { inline, external, assets, root } = this.options;
     const name = path.replaceAll('\\', '/');
+    const isNamed = (each: DependencyPattern) =>
+      typeof each === 'string' ? globMatcher([each], root)(path) : toRegExp(each).test(name);
+    if (assets.some(isNamed)) return 'asset';
     if (inline === true || this.#matches(inline, name)) return 'source';
     return this.#matches(external, name) || (this.isPackageFile(name) && isForNode(name)) ? 'external' : 'source';
   }

@@ -9,7 +9,7 @@ import { withoutByteOrderMark } from '../../common/text.js';
 import { readFileSync } from '../../loader/files.js';
 import { declaredFormat } from '../../loader/format.js';
 import { importFrom } from '../../loader/import-from.js';
-import { assetCode } from '../../loader/pipeline/assets.js';
+import { assetCode, isStyleSheet } from '../../loader/pipeline/assets.js';
 import { load } from '../../loader/pipeline/load.js';
 import { aliased, type Step, withStages } from '../../loader/pipeline/stages.js';
 import { evaluate } from '../../loader/require-pipeline.js';
@@ -18,6 +18,7 @@ import { exportCommonJS, unwrapDefault } from './interop.js';
 import type { ModuleOptions } from './options.js';
 import { defineExport, type Exports, exportAll, ModuleRecord } from './record.js';
 import { Resolver, type Target } from './resolver.js';
+import { applyStyles } from './styles.js';
 import { createStep } from './transform.js';
 
 /** What the generated code of a module calls. */
@@ -115,14 +116,16 @@ export class ModuleRunner {
       return;
     }
     const value: unknown =
-      kind === 'json'
-        ? JSON.parse(withoutByteOrderMark(readFileSync(path, 'utf8')))
-        : evaluate(
-            join(dirname(path), 'asset.cjs'),
-            withStages(this.resolver.stages, () => assetCode(path, query, 'commonjs')),
-          );
+      kind === 'json' ? JSON.parse(withoutByteOrderMark(readFileSync(path, 'utf8'))) : this.#asset(path, query);
     defineExport(exports, 'default', () => value);
     if (kind === 'json') exportAll(exports, value);
+  }
+
+  #asset(path: string, query: string): unknown {
+    const code = withStages(this.resolver.stages, () => assetCode(path, query, 'commonjs'));
+    const value = evaluate(join(dirname(path), 'asset.cjs'), code);
+    const isProcessed = isStyleSheet(path) && !/[?&](?:raw|url)\b/.test(query) && this.resolver.processesStyles(path);
+    return isProcessed ? applyStyles(path, query, value) : value;
   }
 
   async #evaluateSource(file: string, query: string, record: ModuleRecord): Promise<void> {

@@ -13,6 +13,7 @@ const atLeastOne: values.Value<number> = {
 };
 
 export const run = {
+  vitest: one(values.optional('=config'), 'run a Vitest project as it is, by its own configuration'),
   concurrency: one(values.integer('n'), 'how many files run at once (default: all cores)', '--test-concurrency'),
   serial: many(values.path('glob'), 'never run two of the files that match at once'),
   isolation: one(

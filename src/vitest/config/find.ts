@@ -1,0 +1,29 @@
+// Where Vitest looks for its configuration, and which Vitest the project has.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { isFile } from '../../common/disk.js';
+import { attempt } from '../../common/errors.js';
+import { ancestors } from '../../common/paths.js';
+import { NEWEST_VERSION } from './defaults.js';
+
+const EXTENSIONS = ['ts', 'mts', 'cts', 'js', 'mjs', 'cjs'];
+
+const candidates = (folder: string, names: string[], extensions = EXTENSIONS): string[] =>
+  names.flatMap((name) => extensions.map((extension) => join(folder, `${name}.${extension}`)));
+
+export const configCandidates = (folder: string): string[] => candidates(folder, ['vitest.config', 'vite.config']);
+
+export const findConfigFile = (folder: string): string | undefined => configCandidates(folder).find(isFile);
+
+/** Before version 4, the projects could be listed in a file of their own. */
+export const findWorkspaceFile = (folder: string): string | undefined =>
+  candidates(folder, ['vitest.workspace', 'vitest.projects'], [...EXTENSIONS, 'json']).find(isFile);
+
+/** The major version. Those before 3 are run as 3 is. */
+export function installedVersion(cwd: string): number {
+  const manifests = ancestors(cwd).map((folder) => join(folder, 'node_modules/vitest/package.json'));
+  const version = attempt(() =>
+    Number.parseInt(JSON.parse(readFileSync(manifests.find(isFile) ?? '', 'utf8')).version, 10),
+  );
+  return version === undefined || Number.isNaN(version) ? NEWEST_VERSION : Math.max(3, version);
+}
