@@ -14,7 +14,7 @@ export async function buildAssertionLibrary(source, dist) {
     outfile: join(dist, `${ASSERTION_LIBRARY}.bundle.js`),
     absWorkingDir: root,
     preserveSymlinks: true,
-    banner: { js: '(function (module, globalThis) { "use strict";' },
+    banner: { js: '(function (module, globalThis, require) { "use strict";' },
     footer: { js: '})' },
     minifyWhitespace: true,
     lineLimit: 120,

@@ -9,6 +9,7 @@ import { MAX_DELAY } from '../common/limits.js';
 import type { MainWatcher } from '../loader/main.js';
 import { createApi } from './api/api.js';
 import { codeFailure } from './errors/failure.js';
+import { collectAndRun, type Dialect } from './execution/dialect.js';
 import type { Session } from './execution/session.js';
 import { clearTimeout, exit, setImmediate, setTimeout } from './originals.js';
 import { Lifecycle } from './process/lifecycle.js';
@@ -88,6 +89,11 @@ export class SupervisedHarness<RunFunction> {
     setImmediate(() => {});
   }
 
+  /** For `load`: has a dialect load the file and declare its tests. */
+  loaderFor(dialect: Dialect): (path: string) => Promise<void> {
+    return (path) => collectAndRun(this.#session, dialect(this.#session, this.job, path));
+  }
+
   /** In place of `load`, when Node loads the file as its main module. Returns what to call once the preloads are over. */
   follow(main: MainWatcher): () => void {
     this.#progress.follow(main);
@@ -133,7 +139,7 @@ export class SupervisedHarness<RunFunction> {
     const session = this.#session;
     this.#tellIdle(true);
     // A turn later, so that a rejection that the last test left unhandled is still heard of.
-    if (session.hasTests && this.#mustNotLinger) setImmediate(() => this.#forceExit());
+    if (session.dialect || (session.hasTests && this.#mustNotLinger)) setImmediate(() => this.#forceExit());
     else {
       this.#reportLingering();
       this.#closingConnections = setTimeout(() => attempt(closeIdleConnections), LAST_RESPONSE_MS).unref();
@@ -149,6 +155,7 @@ export class SupervisedHarness<RunFunction> {
   #forceExit(): void {
     this.#threads.receive();
     if (this.#session.busy) return;
+    if (this.#session.dialect) this.#progress.failIfUnsettled();
     if (this.#session.stopped) exit();
     if (!isNodeRunnerActive()) {
       if (!this.#onEnded) exit();

@@ -4,7 +4,7 @@ import { enablePipeline } from './enable.js';
 import { shareTypeScriptWithForks } from './forks.js';
 import { hookRequire } from './require-hook.js';
 import { once, type ProvidedModules, state } from './state.js';
-import { hookImportsForEntries, hookImportsInWorker, hookImportsOnDemand } from './versions/hooks.js';
+import { hookImports, hookImportsForEntries, hookImportsInWorker, hookImportsOnDemand } from './versions/hooks.js';
 import { skipPreloadsInOwnThread } from './versions/off-thread.js';
 
 export { useStages } from './enable.js';
@@ -30,6 +30,15 @@ export function installLoader({ modules, entries, cwd }: LoaderOptions): void {
     shareTypeScriptWithForks();
   });
   hookImportsForEntries(entries, cwd);
+}
+
+/** Provides further modules to whatever Node or the warm registry loads from now on. Returns what withdraws them. */
+export function provideToPackages(modules: ProvidedModules): () => void {
+  provide(modules);
+  if (!state.registryLoads) hookImports();
+  return () => {
+    for (const specifier of Object.keys(modules)) state.provided.delete(specifier);
+  };
 }
 
 /** The same for a worker thread. It runs the user's `--require` preloads too, which may be TypeScript. */

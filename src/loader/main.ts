@@ -35,6 +35,15 @@ export function watchMain(): MainWatcher {
   return { loaded: () => loaded, hasEnded: () => hasEnded };
 }
 
+/** Call it during a `--require` preload. Node then runs `path`, after all preloads, in place of its main file. */
+export function replaceMain(path: string): void {
+  const runMain = Module.runMain;
+  Module.runMain = function () {
+    Module.runMain = runMain;
+    runMain.call(this, path);
+  };
+}
+
 /** Loads a further test file of any format, by its absolute path. Rejects with the file's error. */
 export async function loadFile(path: string): Promise<void> {
   await importFrom(pathToFileURL(path).href, process.cwd());

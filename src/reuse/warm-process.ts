@@ -20,6 +20,8 @@ export interface FileHarness {
   readonly api: unknown;
   /** `loadFile` calls `began` once the preloads are over. */
   load(loadFile: (path: string, began: () => void) => unknown): void;
+  /** Present for a file that is written in a dialect. */
+  readonly evaluate?: MainModule['evaluate'];
   hasTests(): boolean;
   /** Resolves when the file's own process would exit: its event loop has drained, or the exit is forced. */
   readonly ended: Promise<{ wasCutShort: boolean }>;
@@ -195,7 +197,8 @@ export class WarmProcess {
     const harness = this.#host.startHarness(job);
     this.#harness = harness;
     this.#commandLine.show(job, main.path);
-    harness.load((_path, began) => raising(() => this.#registry.main.load({ ...main, began }), harness.hasTests));
+    const { evaluate, hasTests } = harness;
+    harness.load((_path, began) => raising(() => this.#registry.main.load({ ...main, began, evaluate }), hasTests));
     return harness;
   }
 }

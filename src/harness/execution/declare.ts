@@ -14,6 +14,9 @@ export interface Declaration {
   readonly place: Place | undefined;
   readonly suite: boolean;
   readonly prepare?: Test['prepare'];
+  readonly rules?: Test['rules'];
+  /** The stack of the user's call, if that has returned by now. */
+  readonly frames?: readonly Place[] | undefined;
 }
 
 /** Node's runner takes this much longer to start, and what a module began without awaiting it may be done by then. */
@@ -45,7 +48,8 @@ export function refuseOnly(session: Session, scope: Scope, what: string): void {
 }
 
 /** Resolves when the test has ended, however it did. */
-export function declare(session: Session, scope: Scope, { call, place, suite, prepare }: Declaration): Promise<void> {
+export function declare(session: Session, scope: Scope, declaration: Declaration): Promise<void> {
+  const { call, place, suite, prepare, rules, frames } = declaration;
   // An attempt that timed out may still be running. The next attempt has subtests of its own.
   if (scope.retried) return Promise.resolve();
   const tooLate = refusalBy(session, scope);
@@ -53,12 +57,12 @@ export function declare(session: Session, scope: Scope, { call, place, suite, pr
   const { children } = parent;
   const location = locationOf(place, session.rootFolder);
   const file = session.fileOf(scope);
-  const test = createTest(call, { id: session.nextId(), suite, parent, file, location, prepare, tooLate });
+  const test = createTest(call, { id: session.nextId(), suite, parent, file, location, prepare, rules, tooLate });
   session.declaredAt.set(location, (session.declaredAt.get(location) ?? 0) + 1);
   const topLevel = parent.kind === 'root';
   if (topLevel) session.owner.declaring();
   if (test.only) refuseOnly(session, scope, `"${fullNameOf(test)}" is marked as only`);
-  session.lineFilter?.locate(test);
+  session.lineFilter?.locate(test, frames);
   if (suite) buildSuite(session, test);
   children.add(test);
   if (parent.kind === 'suite') return Promise.resolve();
@@ -80,7 +84,7 @@ export function declare(session: Session, scope: Scope, { call, place, suite, pr
 }
 
 /** Resolves when a suite, and the suites in it, have declared all their tests. */
-async function wholeSuite(suite: Test): Promise<void> {
+export async function wholeSuite(suite: Test): Promise<void> {
   await suite.suiteScope?.children.building;
   for (const child of declaredIn(suite)) if (child.suite) await wholeSuite(child);
 }

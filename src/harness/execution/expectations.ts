@@ -18,6 +18,8 @@ export interface Counts {
 export interface AsyncAssertion {
   /** Made at its call. */
   readonly notAwaited: Error;
+  /** Awaits it in the test's place. Absent from one that does nothing until it is awaited. */
+  readonly adopt?: (() => unknown) | undefined;
   /** Its outcome, from when something awaits it until it has ended. */
   running: Promise<unknown> | undefined;
 }
@@ -102,8 +104,9 @@ export class Expectations {
   judgeBody(own: Failure | undefined): Failure[] {
     const { verdict, test } = this.#scope;
     const failures = this.#errors.splice(0).map(codeFailure);
+    // `expectFailure` must not excuse an assertion that was never checked, so there `close` reports it.
+    const notAwaited = test?.expectFailure && !own ? [] : this.#takeNotAwaited();
     // A body that was cut short had no chance to await or to count.
-    const notAwaited = this.#takeNotAwaited();
     if (own) failures.push(own);
     else if (!verdict.hasOwnFailure)
       failures.push(...notAwaited, ...(verdict.skip ? [] : [...this.#checkCount(), ...this.#runChecks()]));
@@ -148,7 +151,9 @@ export class Expectations {
  */
 export function assertingScope(session: Session): Scope {
   const step = session.currentStep;
-  if (step && (step.scope.kind === 'test' || !step.ended)) return step.scope;
+  // In a dialect, a callback of something that an earlier test has opened also belongs to the test that is running.
+  const isTests = step?.scope.kind === 'test' && !(session.dialect && step.scope.ended);
+  if (step && (isTests || !step.ended)) return step.scope;
   const running = new Set([...session.steps].map(({ scope }) => scope).filter(({ kind }) => kind === 'test'));
   for (const scope of [...running]) if (scope.test) running.delete(scope.test.parent);
   const [only, other] = running;

@@ -17,6 +17,8 @@ const queues = new WeakMap<Scope, Queue>();
 export class Queue {
   readonly #waiting: (Test | undefined)[] = [];
   #next = 0;
+  /** That of the child that started last. */
+  #lastConcurrency = 1;
   readonly #running = new Set<RunningTest>();
   #cancelled: Failure | undefined;
   readonly #onDrained: (() => void)[] = [];
@@ -46,9 +48,10 @@ export class Queue {
   /** Starts as many children as the concurrency allows. */
   start(): void {
     const { session, scope } = this;
-    while (this.#running.size < scope.options.concurrency || this.#cancelled) {
-      const child = this.#waiting[this.#next];
-      if (!child) break;
+    for (let child = this.#waiting[this.#next]; child; child = this.#waiting[this.#next]) {
+      const concurrency = child.rules?.concurrency ?? scope.options.concurrency;
+      if (this.#running.size >= Math.min(concurrency, this.#lastConcurrency) && !this.#cancelled) break;
+      this.#lastConcurrency = concurrency;
       this.#waiting[this.#next++] = undefined;
       if (session.stopped) {
         session.journal.fact({ type: 'drop', id: child.id });

@@ -48,7 +48,7 @@ export async function runSuite(
   if (began) await runSetUp(session, scope, scope.hooks.before);
 
   const queue = admit();
-  if (!verdict.hasOwnFailure) {
+  const runChildren = async (): Promise<void> => {
     const step = new Step(session, scope, { file: test.file });
     scope.waitOn(step);
     // An inherited timeout is meant for each test, so only the suite's own limits all of them together.
@@ -57,7 +57,9 @@ export async function runSuite(
     void queue.drained().then(() => step.end());
     const failure = await step.outcome;
     if (failure) scope.stop(failure);
-  }
+    if (!queue.empty) await queue.cancel(session.stopped ?? PARENT_ENDED);
+  };
+  if (!verdict.hasOwnFailure) await (test.rules ? test.rules.run(scope, runChildren) : runChildren());
   if (!queue.empty) await queue.cancel(session.stopped ?? PARENT_ENDED);
 
   verdict.beginCleanup();

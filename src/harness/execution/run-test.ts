@@ -12,7 +12,21 @@ import type { Session } from './session.js';
 import { onAbort, Step } from './step.js';
 import { traceEnd } from './tracing.js';
 
-export async function runTest(session: Session, test: Test, running: RunningTest): Promise<Result> {
+export const runTest = (session: Session, test: Test, running: RunningTest): Promise<Result> =>
+  test.rules?.repeats ? runRepeats(session, test, running, test.rules.repeats) : runAttempts(session, test, running);
+
+/** The result is that of the first run that failed, or else of the first that needed a retry, or else of the last. */
+async function runRepeats(session: Session, test: Test, running: RunningTest, repeats: number): Promise<Result> {
+  let result = await runAttempts(session, test, running);
+  for (let left = repeats; left > 0 && !result.directive && !running.cancelled && !session.stopped; left--) {
+    running.scope?.retry();
+    const next = await runAttempts(session, test, running);
+    if (result.ok && !(next.ok && result.diagnostics?.attempts)) result = next;
+  }
+  return result;
+}
+
+async function runAttempts(session: Session, test: Test, running: RunningTest): Promise<Result> {
   const earlier: Scope[] = [];
   for (;;) {
     const scope = session.openScope(test, earlier.length);
@@ -23,11 +37,12 @@ export async function runTest(session: Session, test: Test, running: RunningTest
     if (test.skip) verdict.markSkipped(test.skip);
     else if (session.settings.list) verdict.markSkipped('listed');
     else if (cannotStart) verdict.fail(cannotStart);
+    else if (test.rules) await test.rules.run(scope, async () => {});
     else await runAttempt(session, scope, test);
     scope.end();
     const wasStopped = cannotStart || running.cancelled || session.stopped || test.signal?.aborted;
     const retries = verdict.failed && earlier.length < test.retries && !wasStopped && !verdict.skip && !verdict.todo;
-    if (!retries) return resultOf(session, test, scope, earlier);
+    if (!retries || (test.rules && !(await test.rules.mayRetry()))) return resultOf(session, test, scope, earlier);
     scope.retry();
     earlier.push(scope);
     session.journal.fact({ type: 'retry', id: test.id });

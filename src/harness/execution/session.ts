@@ -36,6 +36,14 @@ export interface SessionOwner {
   testsEnded(): void;
 }
 
+/** What a dialect decides about the whole of its file. */
+export interface FileRules {
+  /** Is given each error that nothing caught, in place of the test whose code caused it. */
+  uncaught(failure: Failure): void;
+  /** Once the file's tests have been declared: resolves when they and its hooks have ended. */
+  ended?: Promise<void>;
+}
+
 export class Session implements StepHost {
   readonly journal: Journal;
   readonly settings: HarnessSettings;
@@ -51,6 +59,8 @@ export class Session implements StepHost {
   readonly assertions = new Map<string, CustomAssertion>();
   /** How many tests and suites each location has declared. */
   readonly declaredAt = new Map<string, number>();
+  /** Present in a file that is written in a dialect. */
+  dialect: FileRules | undefined;
   readonly #defaults: InheritedOptions;
   #stopped: Failure | undefined;
   #snapshots: SnapshotStore | undefined;

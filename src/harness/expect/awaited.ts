@@ -9,13 +9,18 @@ export function mustBeAwaited(
   { scope, failSoftly }: Owner,
   call: string,
   start: () => Promise<unknown>,
+  hasBegun = false,
 ): Promise<unknown> {
   const run = (): Promise<unknown> => (failSoftly ? start().catch(failSoftly) : start());
   const expectations = Expectations.of(scope);
   // Outside a test, a failure that nothing awaits is an unhandled rejection, which fails the suite or the file.
   if (!expectations.isOpen) return run();
   const message = `${call} was not awaited, so the test could end before it. Write: await ${call}`;
-  const assertion: AsyncAssertion = { notAwaited: new Error(message), running: undefined };
+  const assertion: AsyncAssertion = {
+    notAwaited: new Error(message),
+    running: undefined,
+    adopt: hasBegun ? () => awaited() : undefined,
+  };
   expectations.open.add(assertion);
   const awaited = (): Promise<unknown> => {
     assertion.running ??= run().finally(() => expectations.open.delete(assertion));
@@ -38,7 +43,7 @@ export function tracked({ __flags: flags }: ChaiAssertion, name: string, result:
   const chain = [promise, negate && 'not', name].filter(Boolean).join('.');
   // The test is told that it did not await. The rejection would otherwise arrive too, maybe after the test's end.
   if (Expectations.of(owner.scope).isOpen) result.catch(nothing);
-  return mustBeAwaited(owner, `expect(…).${chain}(…)`, () => result);
+  return mustBeAwaited(owner, `expect(…).${chain}(…)`, () => result, true);
 }
 
 /** For a custom matcher, which may be asynchronous. */

@@ -3,6 +3,7 @@
 import { disableDefaultColors } from 'tinyrainbow';
 
 export * as expect from '@vitest/expect';
+export { mockObject } from '@vitest/mocker';
 export * as prettyFormat from '@vitest/pretty-format';
 export {
   addSerializer,
@@ -12,6 +13,11 @@ export {
   stripSnapshotIndentation,
 } from '@vitest/snapshot';
 export * as spy from '@vitest/spy';
+export * as display from '@vitest/utils/display';
+export { expectTypeOf } from 'expect-type';
+
+/** It looks at all the global timers as it loads, which few test files need. */
+export const fakeTimers = () => require('@sinonjs/fake-timers') as typeof import('@sinonjs/fake-timers');
 
 // Messages go into the stream, and the reports add their own colours.
 disableDefaultColors();

@@ -16,7 +16,7 @@ export interface LibraryInstance extends Library {
   readonly globals: object;
 }
 
-type Evaluate = (module: { exports?: Library }, globals: object) => void;
+type Evaluate = (module: { exports?: Library }, globals: object, require: NodeJS.Require) => void;
 
 const NAME = 'assertion-library';
 
@@ -28,7 +28,7 @@ function instantiate(): LibraryInstance {
   evaluate ??= compileBundle(NAME, filename, readFileSync(filename, 'utf8')) as Evaluate;
   const module: { exports?: Library } = {};
   const globals: object = Object.create(globalThis);
-  evaluate(module, globals);
+  evaluate(module, globals, require);
   return { ...(module.exports as Library), globals };
 }
 

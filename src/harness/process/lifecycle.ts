@@ -99,6 +99,7 @@ export class Lifecycle implements SessionOwner {
   async interrupt(reason: string): Promise<void> {
     const failure = this.session.stop(reason);
     await Queue.of(this.session.root)?.cancel(failure);
+    await this.session.dialect?.ended;
     await this.#cleanUp();
   }
 

@@ -5,7 +5,8 @@ import { exit } from '../originals.js';
 
 export function assignUncaught(session: Session, failure: Failure): void {
   const step = session.currentStep;
-  if (!step) session.blame(session.root, failure);
+  if (session.dialect) session.dialect.uncaught(failure);
+  else if (!step) session.blame(session.root, failure);
   else if (!step.ended) step.end(failure);
   else if (step.scope.kind === 'test' && !step.scope.ended) step.scope.stop(step.attribute(failure));
   // What a hook of a suite left running fails the suite, and its other tests go on.

@@ -9,6 +9,7 @@ export type TestPredicate = (test: Test) => boolean;
 /** By its name or its whole path, or by those of a test above it. */
 function matches(test: Test | undefined, patterns: readonly RegExp[]): boolean {
   if (!test) return false;
+  if (test.rules) return test.rules.fullNames.some((name) => patterns.some((pattern) => name.search(pattern) >= 0));
   const path = pathOf(test).join(' ').trim();
   // `search` ignores `lastIndex`, which a `g` flag would carry from one name to the next.
   const found = patterns.some((pattern) => test.name.search(pattern) >= 0 || path.search(pattern) >= 0);

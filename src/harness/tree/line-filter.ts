@@ -52,9 +52,9 @@ class FileLines {
     this.#calls = callsIn(this.#source, path);
   }
 
-  /** The calls in this file that are declaring a test now. A loop or wrapper around the declaration is not one. */
-  declaringCalls(): Syntax[] {
-    const calls = declaringFrames().flatMap((frame) => {
+  /** The calls in this file that have declared a test. A loop or wrapper around the declaration is not one. */
+  declaringCalls(frames: readonly Place[]): Syntax[] {
+    const calls = frames.flatMap((frame) => {
       const place = [originalPlace(frame), frame].find(({ file }) => this.#holds(file));
       return (place && callOfFrame(this.#calls, place)) ?? [];
     });
@@ -90,11 +90,14 @@ export class LineFilter {
     });
   }
 
-  /** Call it during the test's declaration. */
-  locate(test: Test): void {
+  /** For a test that is declared to the harness later than the user's call. */
+  readonly captureFrames = declaringFrames;
+
+  /** Without `frames`, call it during the test's declaration. */
+  locate(test: Test, frames?: readonly Place[]): void {
     const file = this.#files[test.file];
     if (typeof file !== 'object') return;
-    const calls = file.declaringCalls();
+    const calls = file.declaringCalls(frames ?? declaringFrames());
     const lines = file.lines.filter((line) => calls.some((call) => spans(call, line)));
     if (lines.length === 0) return;
     const awaitsSubtest = (line: number): boolean =>

@@ -14,6 +14,20 @@ import type { InheritedOptions } from './options.js';
 import { AssertionPlan } from './plan.js';
 import { Verdict } from './verdict.js';
 
+/** What a dialect, the API of another test runner, decides about one of its tests or suites in place of Node's rules. */
+export interface DialectRules {
+  /** A name pattern is matched against these alone. */
+  readonly fullNames: readonly string[];
+  /** How many may run at once, of it and the siblings next to it. The lowest of their numbers holds. */
+  readonly concurrency: number;
+  /** How many more times a test runs, each time with its retries. It passes if every run does. */
+  readonly repeats: number;
+  /** Runs one attempt at a test, or a suite's hooks around `runChildren`. It records failures in the scope, and never rejects. */
+  run(scope: Scope, runChildren: () => Promise<void>): Promise<void>;
+  /** Is asked after a failed attempt, while retries are left. */
+  mayRetry(): Promise<boolean>;
+}
+
 export interface Test extends InheritedOptions {
   readonly id: number;
   readonly name: string;
@@ -24,6 +38,7 @@ export interface Test extends InheritedOptions {
   readonly body: Body;
   /** Makes the fixtures for an attempt. It records a failure in the scope, and never rejects. */
   readonly prepare: ((scope: Scope) => Promise<void>) | undefined;
+  readonly rules: DialectRules | undefined;
   /** The asynchronous context of the declaration, in which the body runs. */
   readonly resource: AsyncResource;
   /** The index of its file in the job. */

@@ -5,11 +5,11 @@ import { readConcurrency, readExpectedFailure, readRetries, readSignal, readTime
 import type { Test } from './scope.js';
 import { inheritTags } from './tags.js';
 
-type TestPlacement = Pick<Test, 'id' | 'suite' | 'parent' | 'file' | 'location' | 'prepare' | 'tooLate'>;
+type TestPlacement = Pick<Test, 'id' | 'suite' | 'parent' | 'file' | 'location' | 'prepare' | 'rules' | 'tooLate'>;
 
 /** Throws for a bad option. */
 export function createTest({ name, options, body }: Call, placement: TestPlacement): Test {
-  const { id, suite, parent, file, location, prepare, tooLate } = placement;
+  const { id, suite, parent, file, location, prepare, rules, tooLate } = placement;
   const above = parent.options;
   const todo = options.todo !== undefined && options.todo !== false && options.todo !== '';
   return {
@@ -19,6 +19,7 @@ export function createTest({ name, options, body }: Call, placement: TestPlaceme
     parent,
     body,
     prepare,
+    rules,
     resource: new AsyncResource('Test'),
     file,
     location,

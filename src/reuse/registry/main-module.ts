@@ -15,6 +15,8 @@ export interface MainModule {
   imports: string[];
   /** Called when the preloads are over. */
   began?: () => void;
+  /** Evaluates the file in Node's place. */
+  evaluate?: ((path: string) => Promise<void>) | undefined;
 }
 
 export interface MainImporter {
@@ -30,21 +32,23 @@ export class MainLoader {
   constructor(private readonly importer: MainImporter) {}
 
   /** CommonJS that follows no `--import` runs before any microtask. */
-  load({ path, cwd, requires, imports, began }: MainModule): Promise<void> | undefined {
+  load(main: MainModule): Promise<void> | undefined {
+    const { cwd, requires, imports } = main;
     const parent = join(cwd, IMPORTER_NAME);
     this.url = undefined;
     this.isPreloading = true;
     for (const specifier of requires) createRequire(parent)(specifier);
-    if (imports.length === 0) return this.#loadFile(path, evaluatesMainAtOnce, began);
+    if (imports.length === 0) return this.#loadFile(main, evaluatesMainAtOnce);
     return (async () => {
       for (const specifier of imports) await this.importer.import(specifier, pathToFileURL(parent).href);
-      await this.#loadFile(path, false, began);
+      await this.#loadFile(main, false);
     })();
   }
 
-  #loadFile(path: string, mayRunAtOnce: boolean, began: MainModule['began']): Promise<void> | undefined {
+  #loadFile({ path, began, evaluate }: MainModule, mayRunAtOnce: boolean): Promise<void> | undefined {
     began?.();
     this.isPreloading = false;
+    if (evaluate) return evaluate(path);
     const filename = Module._resolveFilename(path, null, true);
     // Unless its name or package says otherwise, the file goes through the hooks of `require`. If its syntax is then
     // that of an ES module, the registry sets `url` and does not run it.

@@ -102,9 +102,9 @@ export class ModuleRunner {
     this.#own.clear();
   }
 
-  /** Resolves when no `import()` is under way. */
-  async dynamicImportsSettled(): Promise<void> {
-    while (this.#dynamicImports.size > 0) await Promise.allSettled(this.#dynamicImports);
+  /** Resolves when each `import()` that is under way has ended, to whether there was any. */
+  async dynamicImportsSettled(): Promise<boolean> {
+    return (await Promise.allSettled(this.#dynamicImports)).length > 0;
   }
 
   async #evaluate({ id, path = '', query, kind }: Target, record: ModuleRecord): Promise<void> {

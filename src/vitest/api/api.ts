@@ -1,0 +1,80 @@
+// Puts together the module 'vitest' and its smaller entry points, for one test file.
+import { obtain } from '../../common/memoized.js';
+import { libraryOf } from '../../harness/library/load.js';
+import type { Scope } from '../../harness/tree/scope.js';
+import { type Exports, newNamespace } from '../modules/record.js';
+import type { ModuleRunner } from '../modules/runner.js';
+import type { Listener } from './attempt.js';
+import type { Collector } from './collector.js';
+import { createDescribe, createHooks, createTest } from './declarers.js';
+import { createVitestExpect, snapshotMatchers } from './expect.js';
+import { refused } from './refused.js';
+import { Rules } from './rules.js';
+import { type FileState, HOOK_NAMES, type Test } from './tasks.js';
+import { FakeTimers } from './timers.js';
+import { createVi } from './vi.js';
+import { toHaveBeenExhausted } from './when.js';
+
+/** The exports that the option `globals` makes global. */
+export const GLOBAL_NAMES = [
+  ...['suite', 'test', 'describe', 'it', 'chai', 'expect', 'assert', 'expectTypeOf', 'assertType', 'vitest', 'vi'],
+  ...['onTestFinished', 'onTestFailed', ...HOOK_NAMES],
+];
+
+/** The exports of 'vitest/suite' that reach into Vitest's own runner. */
+const RUNNER_INTERNALS = ['createTaskCollector', 'createChainable', 'getFn', 'setFn', 'getHooks', 'setHooks'];
+
+export interface Api {
+  readonly vitest: Exports;
+  /** The exports of 'vitest/suite'. */
+  readonly suite: Exports;
+  readonly rules: Rules;
+  /** Takes back the file's spies, fake timers and stubs. */
+  restore(): void;
+}
+
+export function createApi(state: FileState, collector: Collector, runner: ModuleRunner, path: string): Api {
+  const library = libraryOf(state.session);
+  const { chai } = library.expect;
+  Object.assign(chai.config, state.config.chaiConfig);
+  const timers = new FakeTimers(state);
+  const { vi, resetMocks, restore } = createVi(state, runner, timers, path);
+
+  const getCurrentTest = (): Test | undefined => rules.current?.test;
+  const host = { state, timers, currentTest: getCurrentTest };
+  const expect = createVitestExpect(host);
+  expect.extend({ toHaveBeenExhausted: (chain: unknown) => toHaveBeenExhausted(library, chain) });
+  const boundExpects = new WeakMap<Scope, unknown>();
+  const expectIn = (scope: Scope) => obtain(boundExpects, scope, () => createVitestExpect(host, scope));
+  const rules: Rules = new Rules(state, resetMocks, expectIn);
+
+  const listener = (name: Listener) => (fn: unknown, timeout?: number) => {
+    const attempt = rules.current;
+    if (!attempt) throw new Error(`${name}() can only be called inside a test`);
+    attempt.listen(name, fn, timeout);
+  };
+  const describe = createDescribe(state, collector);
+  const test = createTest(state, collector, describe);
+  const inspectors = { getCurrentTest, getCurrentSuite: () => refused('getCurrentSuite()', suiteView(collector)) };
+  const vitest = Object.assign(newNamespace(), createHooks(collector), {
+    ...{ describe, suite: describe, test, it: test, expect, vi, vitest: vi },
+    ...{ chai, assert: chai.assert, should: chai.should },
+    onTestFinished: listener('onTestFinished'),
+    onTestFailed: listener('onTestFailed'),
+    createExpect: (task?: Test) => createVitestExpect(host, task && rules.scopeOf(task)),
+    inject: (key: string) => state.provided()[key],
+    expectTypeOf: library.expectTypeOf,
+    assertType() {},
+    Snapshots: snapshotMatchers(state),
+    TestRunner: refused('TestRunner', inspectors),
+    ...Object.fromEntries(['bench', 'recordArtifact', 'EvaluatedModules'].map((name) => [name, refused(name)])),
+  });
+  const internals = Object.fromEntries(RUNNER_INTERNALS.map((name) => [name, refused(name)]));
+  return { vitest, suite: Object.assign(newNamespace(), internals, inspectors), rules, restore };
+}
+
+/** What can be read of the suite that is being collected. */
+function suiteView({ current, file }: Collector): object {
+  const suite = current === file ? undefined : current;
+  return { name: suite?.name ?? '', mode: current.mode, tasks: current.tasks, suite, file };
+}
