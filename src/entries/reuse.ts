@@ -11,6 +11,8 @@ import { startSupervised } from '../harness/supervised.js';
 import { serve } from '../reuse/serve.js';
 import { entryPoint } from '../runner/node-command.js';
 
+const dialect = () => require('../vitest/api/test-file.js') as typeof import('../vitest/api/test-file.js');
+
 const channel = openChannel();
 // Before the guard records the clean state of the process, or it would undo this after the first file.
 interceptCalls();
@@ -31,7 +33,8 @@ void serve({
     const run = lazyRun(() => require('./run.js') as typeof import('./run.js'));
     const harness = startSupervised({ ...channel, fact }, job, run);
     publishApi(harness.api);
-    return Object.assign(harness, { hasTests: () => hasTests });
+    const evaluate = job.dialect && harness.loaderFor(dialect().openTestFile);
+    return Object.assign(harness, { hasTests: () => hasTests, evaluate });
   },
   reporters: () => require('../reporters.js'),
   shared: { TestContext, MockFunctionContext, MockPropertyContext, MockTracker },

@@ -21,7 +21,7 @@ export interface FileHarness {
   /** `loadFile` calls `began` once the preloads are over. */
   load(loadFile: (path: string, began: () => void) => unknown): void;
   /** Present for a file that is written in a dialect. */
-  readonly evaluate?: MainModule['evaluate'];
+  readonly evaluate: MainModule['evaluate'];
   hasTests(): boolean;
   /** Resolves when the file's own process would exit: its event loop has drained, or the exit is forced. */
   readonly ended: Promise<{ wasCutShort: boolean }>;
