@@ -111,3 +111,36 @@ for (const [offset, isolation] of ['process', 'reuse'].entries()) {
     }
   });
 }
+
+test(`code that has moved is updated rightly or not at all (seed ${seed})`, () => {
+  const oneLine = fc.record({
+    value: fc.nat(2),
+    stored: fc.option(fc.nat(2), { nil: undefined, freq: 2 }),
+    runs: fc.boolean(),
+  });
+  const movedFile = fc.record({ tests: fc.array(oneLine, { minLength: 3, maxLength: 5 }), shift: fc.nat(2) });
+  const files = fc.sample(movedFile, { seed, numRuns: FILES });
+  // All calls stand in one column, so a place that is off by a line is that of another call.
+  const sourceOf = ({ tests, shift }, snapshotOf) =>
+    `/* ${shift} */ const { test } = require('node:test');\n${tests
+      .map(
+        (each) =>
+          `test.${each.runs ? 'test' : 'skip'}('a', (t) => ${ASSERTIONS.inline(each.value, snapshotOf(each))});\n`,
+      )
+      .join('')}`;
+  const before = files.map((file) => sourceOf(file, ({ stored }) => stored));
+  const cwd = project({
+    ...Object.fromEntries(before.map((text, index) => [`f${index}.test.cjs`, text])),
+    'loader.cjs': `const { prototype } = require('node:module');
+      const { _compile } = prototype;
+      prototype._compile = function (code, ...rest) {
+        return _compile.call(this, '\\n'.repeat(/^\\/\\* (\\d) /.exec(code)?.[1] ?? 0) + code, ...rest);
+      };`,
+  });
+  run('tsr', ['--update-snapshots', '--require=./loader.cjs'], { cwd });
+  for (const [index, file] of files.entries()) {
+    const updated = sourceOf(file, ({ runs, value, stored }) => (runs ? value : stored));
+    const text = readText(cwd, `f${index}.test.cjs`);
+    if (file.shift === 0 || text !== before[index]) assert.equal(text, updated);
+  }
+});
