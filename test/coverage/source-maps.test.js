@@ -40,6 +40,14 @@ for (const type of ['module', 'commonjs']) {
   });
 }
 
+test('TypeScript that tsr writes as tsc would is counted as istanbul counts the original', () => {
+  const config = { 'tsconfig.json': '{ "compilerOptions": { "module": "commonjs" } }' };
+  const { coverage } = throughTsr(
+    project({ ...config, 'src/shapes.ts': shapes, 'a.test.ts': "import './src/shapes';" }),
+  );
+  assert.deepEqual(comparable(fileOf(coverage, 'src/shapes.ts')), expected);
+});
+
 test('a build for an old target is reported on its source, without the helpers that it gained', async () => {
   const coverage = await measure(built({ 'src/shapes.ts': shapes }, { target: 'es2015' }), [['dist/out.cjs']]);
   assert.deepEqual(pathsOf(coverage), ['src/shapes.ts']);

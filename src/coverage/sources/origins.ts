@@ -61,7 +61,7 @@ function mappedOrigins(code: string, path: string, project: SourceTree, followed
         ? sourceHash(content) !== source.hash && STALE
         : source.path !== path && staleness(source, { path, code, pairs: pairsFor(index) });
     if (problem) return [{ source, problem }];
-    const locate = locator(() => pairsFor(index), source.text, code);
+    const locate = locator(() => pairsFor(index), source, code);
     const earlier = mappedOrigins(source.content, source.path, project, new Set([...followed, source]));
     return earlier.length > 0 ? earlier.map((origin) => through(origin, locate)) : [{ source, locate }];
   });
@@ -74,7 +74,8 @@ function through(origin: SourceOrigin, outer: Locate): SourceOrigin {
   return { source: origin.source, locate };
 }
 
-function locator(readPairs: () => MappedOffset[], text: string, code: string): Locate {
+function locator(readPairs: () => MappedOffset[], source: Source, code: string): Locate {
+  const { text } = source;
   let sorted: MappedOffset[] | undefined;
   return ({ start, end }) => {
     sorted ??= readPairs().toSorted((a, b) => a.original - b.original);
@@ -83,13 +84,27 @@ function locator(readPairs: () => MappedOffset[], text: string, code: string): L
     const copied = first > start ? inCopiedText(sorted[index - 1], { start, end }, text, code) : undefined;
     if (copied !== undefined) return [copied];
     if (first >= end) return [];
+    const isEntered = (each: Range) => start <= each.start && each.start < first && first < each.end;
+    const entered = first > start ? source.inventory().functions.filter(isEntered).length : 0;
     return sorted
       .slice(
         index,
         firstIndex(sorted, ({ original }) => original > first),
       )
-      .map(({ generated }) => generated);
+      .map(({ generated }) => (entered > 0 ? beforeArrows(code, generated, entered) : generated));
   };
+}
+
+const HEAD_REACH = 200;
+
+/**
+ * oxc maps the parameters and the body of an arrow function, and not its start. So the first pair of a range may lie
+ * inside `count` functions that the range only makes. Gives the start of the outermost, which has the range's own count.
+ */
+function beforeArrows(code: string, offset: number, count: number): number {
+  const head = String.raw`\(\)\s*=>[\s(]*`;
+  const heads = new RegExp(String.raw`(?:${head}){${count - 1}}(?:${head}|\((?:\.\.\.)?)$`);
+  return offset - (heads.exec(code.slice(Math.max(0, offset - HEAD_REACH), offset))?.[0].length ?? 0);
 }
 
 /** How much text must agree to show that it was copied, and how far a coarse map is trusted to have copied it. */

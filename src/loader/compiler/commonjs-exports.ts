@@ -112,7 +112,8 @@ export class CommonJSExports {
       }
     }
     const start = `${HELPERS}.startExports(${this.object}, ${JSON.stringify(reserved)}, ${JSON.stringify(live)});`;
-    return [start, ...code].join(' ');
+    // The namespace of an ES module lists its names in order.
+    return [start, ...(this.assigns ? code : code.sort())].join(' ');
   }
 
   #isAssignedIn({ statement }: Exported): boolean {
