@@ -9,7 +9,7 @@ import { state } from './state.js';
 export { isDeclaration, isInPackage, isTypeScript } from '../common/paths.js';
 
 /** Taken at start-up, so that tests that mock `fs` neither see the loader's calls nor break them. */
-export const { readFileSync, realpathSync, statSync, unlinkSync } = fs;
+export const { lstatSync, readFileSync, realpathSync, statSync, unlinkSync } = fs;
 
 const { closeSync, fstatSync, openSync, readSync } = fs;
 

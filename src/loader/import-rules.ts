@@ -5,7 +5,7 @@ import { exportStatements } from './facade.js';
 import { isRelative, isSourceURL, readFileSync } from './files.js';
 import { withGeneration } from './generations.js';
 import { defaultExportOf, exportNames } from './pipeline/export-names.js';
-import { isHandledURL, type Loaded, loadForImport } from './pipeline/load.js';
+import { type ImportRequest, isHandledURL, type Loaded, loadForImport } from './pipeline/load.js';
 import { importsBareJSON, specifierBeforeNode } from './pipeline/resolve.js';
 import { noteLoading, STATE_EXPRESSION, state } from './state.js';
 
@@ -57,6 +57,13 @@ function commonJSFacade(url: string, file: string, loaded: Loaded): string {
   ].join('\n');
 }
 
+/** The ES module that Node gets for a URL that the pipeline handles. */
+export function moduleAt(url: string, request: ImportRequest): LoadFnOutput {
+  const loaded = loadForImport(url, request);
+  const source = loaded.format === 'module' ? loaded.code : commonJSFacade(url, fileURLToPath(url), loaded);
+  return { format: 'module', source };
+}
+
 /** A mocking library's `load` hook may take the query off a URL. One of tsr's runs before it, and adds this field. */
 export type LoadContext = LoadHookContext & { importedURL?: string };
 
@@ -79,6 +86,5 @@ export function finishLoad(url: string, context: LoadContext, read: LoadFnOutput
   const source = bytesOf(read.source);
   if (!read.format?.endsWith('typescript') && source.toString() !== readFileSync(file, 'utf8')) return read;
   const importedURL = context.importedURL?.startsWith(url) ? context.importedURL : url;
-  const loaded = loadForImport(url, { source, importedURL, isRequired });
-  return { format: 'module', source: loaded.format === 'module' ? loaded.code : commonJSFacade(url, file, loaded) };
+  return moduleAt(url, { source, importedURL, isRequired });
 }

@@ -198,3 +198,21 @@ test('a --require preload runs once', () => {
   });
   assertPassed(tsr(cwd, ['--require', './setup.cjs']), ['run;']);
 });
+
+test('a file is one module, also through a link to it or to its folder', () => {
+  const cwd = project({
+    'package.json': '{ "type": "module" }',
+    'real/first.ts': 'export {};',
+    'real/state.ts': 'export default {};',
+    'a.test.ts': `${HEAD}
+      import './real/first';
+      import './linked/first';
+      import byFile from './real/link';
+      import byFolder from './linked/state';
+      import state from './real/state';
+      test('one module', () => assert.deepEqual([byFile === state, byFolder === state], [true, true]));`,
+  });
+  symlinkSync('state.ts', join(cwd, 'real/link.ts'));
+  symlinkSync('real', join(cwd, 'linked'));
+  assertPassed(tsr(cwd), ['one module']);
+});

@@ -85,7 +85,7 @@ function locator(readPairs: () => MappedOffset[], source: Source, code: string):
     if (copied !== undefined) return [copied];
     if (first >= end) return [];
     const isEntered = (each: Range) => start <= each.start && each.start < first && first < each.end;
-    const entered = first > start ? source.inventory().functions.filter(isEntered).length : 0;
+    const entered = first > start ? source.functions().filter(isEntered).length : 0;
     return sorted
       .slice(
         index,

@@ -7,7 +7,7 @@ import { isTypeScript } from '../../common/paths.js';
 import { withoutByteOrderMark } from '../../common/text.js';
 import { type ParsedProgram, parseJavaScript, parseSource } from '../../syntax/parse.js';
 import { sourceHash } from '../model.js';
-import { Lines } from '../ranges.js';
+import { Lines, type Range } from '../ranges.js';
 import { ignoredIn, outside, seemsIgnored } from '../syntax/ignore.js';
 import { type Inventory, inventoryOf } from '../syntax/items.js';
 
@@ -19,6 +19,7 @@ export class Source {
   readonly text: string;
   #lines?: Lines;
   #hash?: string;
+  #allFunctions: readonly Range[] | undefined;
   #inventory?: Inventory;
 
   constructor(
@@ -55,6 +56,12 @@ export class Source {
     return this.#inventory;
   }
 
+  /** Every function, also those that a comment leaves out of the inventory. */
+  functions(): readonly Range[] {
+    const { functions } = this.inventory();
+    return this.#allFunctions ?? functions;
+  }
+
   /** False when the text cannot be parsed. */
   hasNothingToCover(): boolean {
     const inventory = attempt(() => this.inventory());
@@ -65,6 +72,7 @@ export class Source {
     try {
       const program = this.program(parse);
       const { file, ranges, hints } = ignoredIn(this.text, program.comments);
+      if (ranges.length > 0 || hints.size > 0) this.#allFunctions = inventoryOf(program, () => undefined).functions;
       return file
         ? NO_ITEMS
         : outside(

@@ -4,6 +4,7 @@
 // less time than loading `node:crypto` and hashing them would take.
 import { basename, dirname, join, sep } from 'node:path';
 import { attempt, codeOf } from '../../common/errors.js';
+import { asOwnWork } from '../../common/own-work.js';
 import { cacheFolder } from '../../common/paths.js';
 import { type Draft, openDraft } from '../../common/whole-file.js';
 import { nearestPackageFile, readBytes, startFolder, statSync, unlinkSync } from '../files.js';
@@ -71,7 +72,7 @@ export function cached(file: string, variant: string, inputs: Buffer[], compute:
   let draft: Draft | undefined;
   // The second round follows a wait for another process.
   for (let round = 0; round < 2 && !draft; round++) {
-    const stored = attempt(() => read(entry, head));
+    const stored = attempt(() => asOwnWork(() => read(entry, head)));
     if (stored !== undefined) return stored;
     draft = attempt(() => claim(entry));
   }

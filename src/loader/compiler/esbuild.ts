@@ -1,7 +1,9 @@
 // Compiles with esbuild, for the files that oxc cannot compile.
 import type { Message, TransformOptions } from 'esbuild';
+import { attempt } from '../../common/errors.js';
 import { isTypeScript } from '../../common/paths.js';
 import { applyEdits, decoded, encoded, type Mapped, type Mappings } from '../../syntax/edits.js';
+import { parseJavaScript } from '../../syntax/parse.js';
 import { once } from '../state.js';
 import { hasUsing } from '../versions/features.js';
 import { syntaxError } from './errors.js';
@@ -47,7 +49,9 @@ function withOriginalNames(output: Mapped, source: string): Mapped {
     const name = /\d$/.test(word) && renamed.find((each) => word.startsWith(each) && +word.slice(each.length) > 1);
     return name && !source.includes(word) ? { start: index, end: index + word.length, text: name } : [];
   });
-  return applyEdits(output, edits);
+  const restored = applyEdits(output, edits);
+  // In sloppy mode, esbuild makes two variables of a function in a block, and they must differ.
+  return edits.length > 0 && attempt(() => parseJavaScript(restored.code)) ? restored : output;
 }
 
 export function runEsbuild({ source, file, options }: CompilerInput): Mapped {

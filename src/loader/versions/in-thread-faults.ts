@@ -7,6 +7,7 @@ import { attempt, codeOf } from '../../common/errors.js';
 import { readFileSync } from '../files.js';
 import { once } from '../state.js';
 import { isCalledFrom } from './caller.js';
+import { registerOwnHooks } from './direct.js';
 
 /** Node runs these hooks for `require` too, which is served by patches that work on every version. */
 export const isRequire = ({ conditions }: { conditions: Iterable<string> }): boolean =>
@@ -54,12 +55,12 @@ const loadMendingCommonJS =
 
 /** Registers `load` for imports only. The first of them shows whether this Node has the fault above. */
 export function registerLoadHook(load: LoadHookSync): void {
-  const sourceless = NodeModule.registerHooks({
+  const sourceless = registerOwnHooks({
     load: (url, context, next) =>
       url === PROBE_URL ? { format: 'commonjs', source: null as never, shortCircuit: true } : next(url, context),
   });
   let chosen: LoadHookSync | undefined;
-  NodeModule.registerHooks({
+  registerOwnHooks({
     load(url, context, next) {
       if (isRequire(context)) return next(url, context);
       if (!chosen) {

@@ -4,10 +4,12 @@ import { isOwnFile } from '../files.js';
 import { startsWithImport } from '../format.js';
 import { mayImport } from '../import-syntax.js';
 import { intercept } from '../intercept.js';
+import { watchForOtherHooks } from './direct.js';
 import { hookImportsInThread } from './in-thread.js';
 
 /** `main` is the file that Node is about to run. */
 export function hookInThreadOnDemand(main: string | undefined): void {
+  watchForOtherHooks();
   if (startsWithImport(main)) {
     hookImportsInThread();
     return;
