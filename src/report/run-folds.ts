@@ -30,10 +30,14 @@ export class RunFolds implements RunListener {
   /** Of a lone report that only counts the tests that pass. */
   readonly #onPass: Report['pass'];
   readonly #followers: readonly Report[];
-  readonly #subtests = new Subtests((event) => this.#deliver(event), { liftsRunData: true });
+  readonly #deliver = (event: TapEvent): void => {
+    if (this.#followers.length > 0) for (const report of this.#followers) report.event?.(event);
+    this.#fold.event(event);
+  };
+  readonly #subtests = new Subtests(this.#deliver, { liftsRunData: true });
   #account = createAccountCheck();
   #fold: ResultFold;
-  #inRun: (event: TapEvent) => void;
+  #inRun = this.#deliver;
   /** Undefined before the first run. */
   #label: string | null | undefined;
   #format: InputFormat = 'tap';
@@ -46,7 +50,6 @@ export class RunFolds implements RunListener {
     this.#onPass = only?.pass;
     this.passes = only?.pass && ((count) => this.#fold.addPasses(count));
     this.#fold = this.#createFold();
-    this.#inRun = (event) => this.#deliver(event);
   }
 
   readonly event = (event: TapEvent): void => this.#inRun(event);
@@ -60,8 +63,10 @@ export class RunFolds implements RunListener {
     }
     this.#label = label;
     if (label !== null) this.#subtests.open(label, 'suite', line);
-    const deliver = (event: TapEvent) => this.#deliver(event);
-    this.#inRun = seenFrom(this.#options.folder, label === null ? deliver : (event) => this.#subtests.event(event));
+    this.#inRun = seenFrom(
+      this.#options.folder,
+      label === null ? this.#deliver : (event) => this.#subtests.event(event),
+    );
   }
 
   endRun(format: InputFormat, line: number): void {
@@ -79,11 +84,6 @@ export class RunFolds implements RunListener {
   end(): Run {
     this.#subtests.end(this.#lastLine);
     return this.#endFold();
-  }
-
-  #deliver(event: TapEvent): void {
-    if (this.#followers.length > 0) for (const report of this.#followers) report.event?.(event);
-    this.#fold.event(event);
   }
 
   #createFold(): ResultFold {

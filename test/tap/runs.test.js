@@ -115,8 +115,9 @@ it('the dot report, which skips series of passing points, is the same as when it
   const pick = (list) => list[Math.floor(random() * list.length)];
   for (let round = 0; round < 300; round++) {
     const margin = pick(['', '    ']);
+    const dash = pick(['', '- ']);
     const points = Array.from({ length: 40 }, (_, index) =>
-      (random() < round / 1000 ? pick(others) : `ok @ - passes${pick(blocks)}`).replace('@', index + 1),
+      (random() < round / 1000 ? pick(others) : `ok @ ${dash}passes${pick(blocks)}`).replace('@', index + 1),
     );
     const text = `${pick(['', 'TAP version 14\n'])}${labelled(margin, tap(...points, '1..40'))}${margin && 'ok 1\n1..1\n'}`;
     assert.equal(reportOn('dot', text), reportOn('dot', text.split(/(?<=\n)/)), text);

@@ -1,6 +1,7 @@
 // The kernel's run_kselftest.sh puts `# ` before each line of a program, which makes comments of the program's TAP.
 
-export const beginsQuotedProgram = (text: string): boolean => text.startsWith('# selftests: ');
+/** It is asked of every comment, so one character is compared first. */
+export const beginsQuotedProgram = (text: string): boolean => text[2] === 's' && text.startsWith('# selftests: ');
 
 const FAILURE = /^# not ok\b(?!.*# *(?:SKIP|TODO))/i;
 

@@ -14,8 +14,15 @@ import type { TaskLog } from './task-log.js';
 
 const MAX_LOOKAHEAD = 100_000;
 const SPACE = 32;
+const HASH = 35;
 const LETTER_N = 110;
 const LETTER_O = 111;
+
+/** Nearly every line of a large stream is indented, a point or a comment, and needs no look from here. */
+function isOrdinary(text: string): boolean {
+  const first = text.length > 0 ? text.charCodeAt(0) : SPACE;
+  return first === SPACE || first === LETTER_O || first === LETTER_N || (first === HASH && !beginsQuotedProgram(text));
+}
 
 export class RunSequence implements EventParser {
   /** Whether any run has got beyond its banner. */
@@ -58,11 +65,8 @@ export class RunSequence implements EventParser {
 
   line(text: string, number: number): void {
     const parser = this.#underWay;
-    const first = text.length > 0 ? text.charCodeAt(0) : SPACE;
-    // Nearly every line of a large stream is a point or is indented, and cannot begin another run.
-    if (parser && (first === SPACE || first === LETTER_O || first === LETTER_N) && !parser.finished) {
-      parser.line(text, number);
-    } else this.#route(text, number);
+    if (parser && isOrdinary(text) && !parser.finished) parser.line(text, number);
+    else this.#route(text, number);
     this.#lastLine = number;
   }
 

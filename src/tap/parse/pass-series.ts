@@ -1,6 +1,7 @@
 // Finds the passing points that follow one another and say nothing but a name and a time. They are most of a large stream.
 // A report that only counts them can skip all but the first and the last of a series, which leave the parser in the state
 // that the others would.
+import { MAX_DEPTH } from './limits.js';
 
 /** The points of a series between its first and its last. */
 export interface SkippablePasses {
@@ -16,16 +17,19 @@ export interface SkippablePasses {
 
 /** A name with none of the characters that a dialect gives a meaning. */
 const NAME = String.raw`[^\n#\\{\x1b]*`;
-const SERIES_START = /^( {0,1024})ok (\d{1,9}) - /gm;
+const SERIES_START = /\n( *)ok (\d{1,9}) (- )?/g;
+/** After this many points that begin no series, the rest of a text is taken to have none, as the search costs time. */
+const MAX_MISSES = 4;
+const MAX_INDENT = 4 * MAX_DEPTH;
 const ZERO = 48;
 const SPACE = 32;
 
-function patternsAt(indent: number) {
+function createPatterns(indent: number, isDashed: boolean) {
   const [margin, inBlock] = [' '.repeat(indent), ' '.repeat(indent + 2)];
   const duration = String.raw`${inBlock}---\n${inBlock}duration_ms: [\d.]+\n`;
   const end = String.raw`${inBlock}\.\.\.\n`;
   return {
-    point: new RegExp(String.raw`${margin}ok \d{1,9} - ${NAME}\n`, 'y'),
+    point: new RegExp(String.raw`${margin}ok \d{1,9} ${isDashed ? '- ' : '(?![- \t])'}${NAME}\n`, 'y'),
     blocks: [
       { lines: 3, pattern: new RegExp(duration + end, 'y') },
       { lines: 4, pattern: new RegExp(String.raw`${duration}${inBlock}type: (?:test|'test')\n${end}`, 'y') },
@@ -33,7 +37,14 @@ function patternsAt(indent: number) {
   };
 }
 
-const patternsByIndent: ReturnType<typeof patternsAt>[] = [];
+const knownPatterns = new Map<number, ReturnType<typeof createPatterns>>();
+
+function patternsFor(indent: number, isDashed: boolean) {
+  const key = 2 * indent + Number(isDashed);
+  const patterns = knownPatterns.get(key) ?? createPatterns(indent, isDashed);
+  knownPatterns.set(key, patterns);
+  return patterns;
+}
 
 /** Where a sticky pattern ends if it matches at `start`; otherwise `start`. Unlike `exec`, this allocates nothing. */
 function endOf(pattern: RegExp, text: string, start: number): number {
@@ -48,9 +59,8 @@ function numberAt(text: string, start: number): number {
   return number;
 }
 
-function seriesAt(text: string, from: number, indent: number, id: number): SkippablePasses {
-  patternsByIndent[indent] ??= patternsAt(indent);
-  const { point, blocks } = patternsByIndent[indent];
+function seriesAt(text: string, from: number, indent: number, id: number, isDashed: boolean): SkippablePasses {
+  const { point, blocks } = patternsFor(indent, isDashed);
   const series = { start: from, end: from, firstId: id + 1, count: -2, lines: 0, linesBefore: 0 };
   for (let at = from, lines = 0, next = id; ; next++) {
     let end = endOf(point, text, at);
@@ -77,10 +87,11 @@ function seriesAt(text: string, from: number, indent: number, id: number): Skipp
 /** The next points to skip, at or after `from` in a text of whole lines. */
 export function findSkippablePasses(text: string, from: number): SkippablePasses | null {
   SERIES_START.lastIndex = from;
-  for (let match = SERIES_START.exec(text); match; match = SERIES_START.exec(text)) {
-    // `^` also matches after a Unicode line separator, which ends no line of TAP.
-    if (match.index > 0 && text[match.index - 1] !== '\n') continue;
-    const series = seriesAt(text, match.index, match[1]?.length ?? 0, Number(match[2]));
+  for (let misses = 0; misses < MAX_MISSES; misses++) {
+    const match = SERIES_START.exec(text);
+    const [, margin = '', id, dash] = match ?? [];
+    if (!match || margin.length > MAX_INDENT) return null;
+    const series = seriesAt(text, match.index + 1, margin.length, Number(id), dash !== undefined);
     if (series.count > 0) return series;
   }
   return null;

@@ -14,15 +14,23 @@ const LINES_IN_PACK = 1024;
 /** `outside` means that the block was never closed, and the line is not part of it. */
 type BlockPosition = 'inside' | 'end' | 'outside';
 
+const textOfPacks = (packs: readonly string[], cut: number): string =>
+  packs
+    .map((pack) =>
+      pack
+        .split('\n')
+        .map((line) => `${line.slice(cut)}\n`)
+        .join(''),
+    )
+    .join('');
+
 export class YamlBlock {
   /** The line of its `---`. */
   readonly line: number;
-  /** The number of its lines, without the markers. */
-  length = 0;
   /** The blanks before its `---`. */
   readonly margin: string;
   /** Its lines as they are in the stream: the earlier ones in packs, each joined by line breaks, and then the latest. */
-  #packs: string[] = [];
+  #packs: string[] | null = null;
   #latest: string[] = [];
   readonly #pointIndent: number;
   readonly #rules: ReadingRules;
@@ -50,27 +58,27 @@ export class YamlBlock {
     return 'inside';
   }
 
+  /** The number of its lines, without the markers. */
+  get length(): number {
+    return (this.#packs?.length ?? 0) * LINES_IN_PACK + this.#latest.length;
+  }
+
   *lines(): Generator<string> {
-    for (const pack of this.#packs) yield* pack.split('\n');
+    for (const pack of this.#packs ?? []) yield* pack.split('\n');
     yield* this.#latest;
   }
 
   /** The text of the block, without its margin. If a line falls out of the margin, all stay as they were written. */
   text(): string {
     const cut = this.#mayBeRagged && this.#isRagged() ? 0 : this.margin.length;
-    let text = '';
-    for (const pack of this.#packs)
-      text += pack
-        .split('\n')
-        .map((line) => `${line.slice(cut)}\n`)
-        .join('');
+    let text = this.#packs ? textOfPacks(this.#packs, cut) : '';
     for (const line of this.#latest) text += `${line.slice(cut)}\n`;
     return text;
   }
 
   /** For a block that was never closed: gives back the lines from the first that is more likely TAP than YAML. */
   release(): string[] {
-    const packs = this.#packs;
+    const packs = this.#packs ?? [];
     const latest = this.#latest;
     const released: string[] = [];
     let scalarIndent = Number.POSITIVE_INFINITY;
@@ -82,9 +90,8 @@ export class YamlBlock {
       return isStructural(line) || (indent <= this.#pointIndent && line.kind !== 'text');
     };
     const sort = (text: string) => (released.length > 0 || isTap(text) ? released.push(text) : this.#push(text));
-    this.#packs = [];
+    this.#packs = null;
     this.#latest = [];
-    this.length = 0;
     for (const pack of packs) pack.split('\n').forEach(sort);
     latest.forEach(sort);
     // An end marker that is indented too far.
@@ -93,9 +100,11 @@ export class YamlBlock {
   }
 
   #push(text: string): void {
-    if (this.#latest.length === LINES_IN_PACK) this.#packs.push(this.#latest.splice(0).join('\n'));
+    if (this.#latest.length === LINES_IN_PACK) {
+      this.#packs ??= [];
+      this.#packs.push(this.#latest.splice(0).join('\n'));
+    }
     this.#latest.push(text);
-    this.length++;
   }
 
   #isRagged(): boolean {
@@ -123,7 +132,7 @@ export class YamlBlock {
     if (this.#units * MAX_BYTES_PER_UNIT <= MAX_BLOCK_BYTES) return;
     this.#bytes =
       this.#bytes === null
-        ? [...this.#packs, ...this.#latest].reduce((sum, part) => sum + Buffer.byteLength(part) + 1, 0)
+        ? [...(this.#packs ?? []), ...this.#latest].reduce((sum, part) => sum + Buffer.byteLength(part) + 1, 0)
         : this.#bytes + Buffer.byteLength(text) + 1;
     if (this.#bytes > MAX_BLOCK_BYTES) throw blockTooLong(this.line);
   }
