@@ -28,7 +28,7 @@ export const createDot: ReportFactory = (context) => {
     for (let rest = count; rest > 0; ) {
       const room = left || rowLength();
       const inRow = Math.min(rest, room);
-      out.write(textOf(mark.repeat(inRow)));
+      out.write(textOf(inRow === 1 ? mark : mark.repeat(inRow)));
       left = room - inRow;
       rest -= inRow;
     }
