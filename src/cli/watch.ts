@@ -3,10 +3,13 @@ import { isatty } from 'node:tty';
 import { isJobError } from '../common/job-error.js';
 import { relativePath } from '../common/paths.js';
 import { warn } from '../common/warn.js';
+import { honouringOnly } from '../runner/watch/only.js';
 import { PickedTests } from '../runner/watch/picked-tests.js';
 import { type Request, type RunCause, TestWatch } from '../runner/watch/watch-tests.js';
 import type { RunPlan } from '../select/plan.js';
 import { isRunnable, loadProject, type ProjectFile } from '../select/project.js';
+import { resultsByKey } from '../select/results-by-key.js';
+import { fileKey } from '../select/subproject.js';
 import type { CommandLine } from '../settings/flags/parse.js';
 import { pattern, WrongValue } from '../settings/flags/values.js';
 import { runWithReports } from './run-once.js';
@@ -75,13 +78,14 @@ export async function watchCommand(line: CommandLine, first: RunPlan, interrupt:
         .includes(filters.file?.toLowerCase() ?? ''),
     async run(plan, host, cause, cancel) {
       begin(cause);
-      const result = await runWithReports(picked.pin(plan), AbortSignal.any([signal, cancel]), {
+      const result = await runWithReports(honouringOnly(picked.pin(plan)), AbortSignal.any([signal, cancel]), {
         ...host,
         listeners: [picked.listen],
       });
       if (result.outputClosed) interrupt.abort('the output was closed');
       failedAsWhole = !result.ok && result.files.every(({ ok }) => ok);
-      shown = plan.files;
+      const results = resultsByKey(result.files, cwd);
+      shown = plan.files.filter((file) => results.get(fileKey(file))?.ok === false);
       return result;
     },
     rested(state) {

@@ -1,9 +1,11 @@
 // What a watch knows of each test file's inputs: its imports, and what it used when it last ran.
+import type { FileResult } from '../../channel/file-result.js';
 import { isModuleFile } from '../../common/paths.js';
 import { type Dependencies, type GraphNode, ImportGraph } from '../../select/graph/graph.js';
 import { Reach } from '../../select/graph/reach.js';
 import { effectOf, inputsOf, nodesOf } from '../../select/inputs/inputs.js';
 import type { Change, Uses } from '../../select/inputs/uses.js';
+import { isPartial } from '../../select/owed/file-record.js';
 import type { Project, ProjectFile } from '../../select/project.js';
 import { fileKey } from '../../select/subproject.js';
 import type { FileChange } from './disk-watcher.js';
@@ -11,8 +13,8 @@ import type { Edit, KnownUses } from './run-output.js';
 
 interface SeenRun {
   readonly uses: Uses;
-  /** The file ran all its tests to the end. */
-  readonly isWhole: boolean;
+  /** The uses are those of every test whose result the watch has from this run. */
+  readonly coversResults: boolean;
 }
 
 export class Dependents implements KnownUses {
@@ -20,7 +22,7 @@ export class Dependents implements KnownUses {
   readonly #seen = new WeakSet<GraphNode>();
   readonly #imported = new Set<string>();
   #imports = new Map<string, Dependencies>();
-  /** By `fileKey`: the file's last whole run, and a partial one after it. */
+  /** By `fileKey`: the runs of the file from which the watch has results. */
   readonly #runs = new Map<string, SeenRun[]>();
 
   constructor(project: Project) {
@@ -43,15 +45,22 @@ export class Dependents implements KnownUses {
     return [...paths, ...nodes.flatMap(({ mentioned = [] }) => mentioned)];
   }
 
-  ran(file: ProjectFile, run: SeenRun): void {
-    const whole = this.#runs.get(fileKey(file))?.filter(({ isWhole }) => isWhole) ?? [];
-    this.#runs.set(fileKey(file), run.isWhole ? [run] : [...whole, run]);
+  /** Without a result, the run did not get to the file. */
+  ran(file: ProjectFile, uses: Uses, result: FileResult | undefined): void {
+    const isClean = result?.clean === true;
+    const earlier = isClean && !isPartial(result.tests) ? [] : (this.#runs.get(fileKey(file)) ?? []);
+    // Under `--watch --failed`, the passes of the other tests are from before the watch.
+    const coversResults = isClean && !(file.omitPassed && earlier.length === 0);
+    this.#runs.set(fileKey(file), [...earlier, { uses, coversResults }]);
   }
 
-  /** Whether a run of the file may have written files that are not among these uses. */
-  mayWriteUnseen(file: ProjectFile, uses: Uses): boolean {
-    const reach = this.#imports.get(fileKey(file))?.reach ?? Reach.open;
-    return reach === Reach.anywhere || (reach === Reach.open && !uses.isComplete);
+  /** For files whose results no longer hold. */
+  forgetRuns(files: readonly ProjectFile[]): void {
+    for (const file of files) this.#runs.delete(fileKey(file));
+  }
+
+  reachOf(file: ProjectFile): Reach {
+    return this.#imports.get(fileKey(file))?.reach ?? Reach.open;
   }
 
   isImported(path: string): boolean {
@@ -72,7 +81,9 @@ export class Dependents implements KnownUses {
       const runs = this.#runs.get(fileKey(file)) ?? [];
       if (!imports) return true;
       const all =
-        runs.length > 0 ? runs.map(({ uses, isWhole }) => inputsOf(imports, uses, isWhole)) : [inputsOf(imports)];
+        runs.length > 0
+          ? runs.map(({ uses, coversResults }) => inputsOf(imports, uses, coversResults))
+          : [inputsOf(imports)];
       // What a test wrote matters only to the other tests that are known to use it.
       const usesWritten = ({ uses }: SeenRun) =>
         written.some((edit) => uses.isAffectedBy(edit) && !uses.wrote(edit.path));

@@ -1,11 +1,9 @@
 // Runs the test files, and after each change those that it may affect. It needs no terminal.
-import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import { setTimeout as pause } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as pause } from 'node:timers/promises';
 import { realPath } from '../../common/disk.js';
-import { attempt } from '../../common/errors.js';
 import { memoized } from '../../common/memoized.js';
-import { isInPackage, isModuleFile } from '../../common/paths.js';
+import { isInPackage } from '../../common/paths.js';
 import { affectsEveryTest } from '../../select/inputs/setup.js';
 import { Uses } from '../../select/inputs/uses.js';
 import { isPartial } from '../../select/owed/file-record.js';
@@ -61,12 +59,6 @@ const MAX_WAIT_MS = 1000;
 const CHECK_MS = 1000;
 
 const NO_RUN: FinishedRun = { number: 0, start: 0, end: 0, own: new Uses(), ofTests: [], hasGaps: false };
-
-/** Honouring `only` holds tests back until their siblings are declared, so a file that has none runs as it always does. */
-function withOnly(file: ProjectFile): ProjectFile {
-  const text = isModuleFile(file.path) ? attempt(() => readFileSync(file.path, 'utf8')) : undefined;
-  return /\.only\b|\bonly['"]?\s*:\s*true|\brunOnly\b/.test(text ?? '') ? { ...file, honoursOnly: true } : file;
-}
 
 export class TestWatch {
   /** Resolves after the signal. Rejects when a callback throws or the disk cannot be watched. */
@@ -196,6 +188,7 @@ export class TestWatch {
     const owed = edits.some(({ byTest }) => !byTest) ? [...notRun, ...stopped] : [];
     const due = [...affected, ...owed, ...files.filter((file) => unfinished.has(fileKey(file)))];
     this.#records.forget(due);
+    this.#dependents.forgetRuns(due);
     const causes = edits.length > 0 ? edits : changes;
     const named = causes.filter(({ isFolder }) => !isFolder);
     return {
@@ -204,15 +197,17 @@ export class TestWatch {
     };
   }
 
-  async #run(given: RunPlan, cause: RunCause): Promise<void> {
-    // Under `run()`, `only` works as it does in Node.
-    const plan = given.project.programmatic ? given : { ...given, files: given.files.map(withOnly) };
-    const running = new Running(plan);
+  async #run(plan: RunPlan, cause: RunCause): Promise<void> {
+    const running = new Running(plan, {
+      dependents: this.#dependents,
+      tried: this.#tried,
+      survey: () => this.#survey(),
+    });
     this.#running = running;
     this.#records.take(plan.files);
     const host = { warm: this.#warm, accessed: running.accessed };
     const ended = this.options.run(plan, host, cause, running.cancel.signal).finally(() => {
-      running.end();
+      running.stopListening();
       this.#running = undefined;
       this.#wake();
     });
@@ -223,16 +218,14 @@ export class TestWatch {
     for (const file of plan.files) {
       const own = results.get(fileKey(file));
       if (running.cancel.signal.aborted && !own?.clean) this.#unfinished.add(fileKey(file));
-      const isWhole = own?.clean === true && !isPartial(own.tests);
       if (!file.omitPassed && !isPicked(file)) this.#records.noteFiltered(file, isPartial(own?.tests ?? []));
-      this.#dependents.ran(file, { uses: running.usesOf(file).followLinks(real), isWhole });
+      this.#dependents.ran(file, running.usesOf(file).followLinks(real), own);
     }
     this.#watchInputs(running);
-    const { start, own } = running;
-    const ofTests = plan.files.map((file) => running.usesOf(file));
-    const started = plan.files.filter((file) => results.has(fileKey(file)) || !running.cancel.signal.aborted);
-    const hasGaps = started.some((file) => this.#dependents.mayWriteUnseen(file, running.usesOf(file)));
-    this.#lastRun = { number: this.#lastRun.number + 1, start, end, own, ofTests, hasGaps };
+    this.#lastRun = running.finished(this.#lastRun.number + 1, end);
+    // After two turns of the loop, the watcher has heard of the run's last writes.
+    await nextTurn();
+    await nextTurn();
   }
 
   /** Resolves when the run has ended or is cancelled. A short run that nothing disturbs does not wait for the imports. */
@@ -247,30 +240,17 @@ export class TestWatch {
         this.#watchInputs(running);
         const changes = this.#disk.take();
         this.#heard.push(...changes);
-        const isStale = changes.some((change) => running.isStaleFor(change, this.#dependents, this.#tried));
-        if (isStale || this.#addsTestFile(changes, running)) running.cancel.abort('cancelled, as a file has changed');
+        if (running.isStaleFor(changes)) running.cancel.abort('cancelled, as a file has changed');
       }
     } finally {
       clearInterval(timer);
     }
   }
 
-  #addsTestFile(changes: readonly FileChange[], running: Running): boolean {
-    const added = changes.filter(({ kind, path }) => kind === 'added' && isModuleFile(path) && !running.wrote(path));
-    const untried = added.filter(({ path }) => !this.#tried.has(path));
-    if (untried.length === 0) return false;
-    const found = new Set(this.#survey().files.map(({ path }) => path));
-    const tests = untried.filter(({ path }) => found.has(path));
-    for (const { path } of tests) this.#tried.add(path);
-    return tests.length > 0;
-  }
-
   /** Reads what the files import and what they have used, and watches all that. */
   #watchInputs(running: Running): void {
     const imported = this.#dependents.update(shardFiles(this.#project), this.#project);
-    const all = running.plan.files.map((file) => running.usesOf(file));
-    const read = all.flatMap((uses) => [...uses.read].filter((path) => !uses.wrote(path)));
-    const [listed, trees] = [all.flatMap((uses) => [...uses.listed]), all.flatMap((uses) => [...uses.trees])];
-    this.#disk.include({ paths: [...imported, ...read], listed, trees }, running.start);
+    const { used } = running;
+    this.#disk.include({ ...used, paths: [...imported, ...used.paths] }, running.start);
   }
 }

@@ -1,10 +1,11 @@
 // The static import graph: what each test file depends on, and how far it may reach beyond that. Installed packages
 // are read like the project's own modules.
 import { readFileSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { realPath } from '../../common/disk.js';
 import { attempt } from '../../common/errors.js';
 import { isDeclaration, isInPackage, isModuleFile } from '../../common/paths.js';
+import { defaultSnapshotPaths } from '../../harness/snapshot/paths.js';
 import { type RunnerOptions, withEnclosing } from '../../settings/options.js';
 import { setupFilesOf } from '../inputs/setup.js';
 import type { Project, ProjectFile } from '../project.js';
@@ -43,11 +44,6 @@ const KNOWN_CLOSED = /[\\/]node_modules[\\/]expect[\\/]build[\\/]/;
 /** Parsing a bundle of this size costs more than running most tests. */
 const MAX_INSTALLED_LENGTH = 500_000;
 const UNREADABLE: Scan = { imports: [], mentions: [], reach: Reach.open };
-
-const snapshotsOf = (test: string): string[] => [
-  `${test}.snapshot`,
-  join(dirname(test), '__snapshots__', `${basename(test)}.snap`),
-];
 
 /** The modules as one set of resolution settings links them. */
 class Modules {
@@ -170,7 +166,9 @@ export class ImportGraph {
 
     function of(tests: readonly string[]): Dependencies {
       const files = tests.map(realPath);
-      const paths = new Set([...tests, ...files].flatMap((path) => [path, ...snapshotsOf(path)]));
+      const paths = new Set(
+        [...tests, ...files].flatMap((path) => [path, ...Object.values(defaultSnapshotPaths(path))]),
+      );
       const inside = modules.reachedFrom([preloads, { files, paths, reach: Reach.closed }], cwd);
       const parts = [inside, ...outside];
       return {

@@ -1,10 +1,11 @@
 // What the processes of a test file were seen to do to files.
+import { existsSync } from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import { dirname, join, sep } from 'node:path';
 import type { Access, AccessScope } from '../../channel/access-log.js';
-import { realPath, statOf } from '../../common/disk.js';
+import { realPath } from '../../common/disk.js';
 import { attempt } from '../../common/errors.js';
-import { isWithin } from '../../common/glob.js';
+import { memoized } from '../../common/memoized.js';
 import { ancestors } from '../../common/paths.js';
 
 /** A path that git, the watcher or a comparison of digests has found changed. */
@@ -69,25 +70,24 @@ export class Uses {
 
 /** The outermost folder that belongs to the project, or else the one that holds it and its neighbours. */
 function surroundingsOf(cwd: string): string {
-  const isProject = (folder: string) => ['package.json', '.git'].some((name) => statOf(join(folder, name)));
-  const general = [realPath(tmpdir()), attempt(homedir) ?? sep];
-  const above = ancestors(dirname(cwd)).filter(
-    (folder) => statOf(join(folder, '.git')) || !general.some((each) => isWithin(folder, each)),
-  );
-  return above.findLast(isProject) ?? above[0] ?? cwd;
+  const has = (folder: string, name: string) => existsSync(join(folder, name));
+  // A stray package.json in the home folder or the temporary one makes no project of all that is there.
+  const general = new Set([realPath(tmpdir()), attempt(homedir) ?? sep].flatMap(ancestors));
+  const above = ancestors(dirname(cwd)).filter((folder) => !general.has(folder) || has(folder, '.git'));
+  return above.findLast((folder) => has(folder, 'package.json') || has(folder, '.git')) ?? above[0] ?? cwd;
 }
 
-/** For the tests that run in `folder`. */
-export function accessScopeOf(folder: string): AccessScope {
+/** For the tests that run in the folder. It is worked out once, as every job carries it. */
+export const accessScopeOf = memoized((folder): AccessScope => {
   const cwd = realPath(folder);
   const installed = ancestors(cwd).map((each) => join(each, 'node_modules', sep));
   return { root: join(surroundingsOf(cwd), sep), installed: installed.filter((each) => !cwd.startsWith(each)) };
-}
+});
 
 /** The repository that holds the folder, or without one the outermost package. */
 export function checkoutOf(folder: string): string {
   const { root } = accessScopeOf(folder);
   const candidates = ancestors(realPath(folder)).filter((each) => join(each, sep).startsWith(root));
-  const has = (name: string) => (each: string) => statOf(join(each, name));
+  const has = (name: string) => (each: string) => existsSync(join(each, name));
   return candidates.find(has('.git')) ?? candidates.findLast(has('package.json')) ?? folder;
 }

@@ -122,13 +122,14 @@ export function recordRun(plan: RunPlan): RunRecorder | undefined {
   if (options.harness.list || files.length === 0) return undefined;
   const { ownRecords, settings }: RecordedProject = project;
   const rerun = settings.rerunFailures ? rerunFile(settings.rerunFailures, options.cwd) : undefined;
-  const start = fileTimeNow();
   const id = `${process.pid} ${process.hrtime.bigint()}`;
   const recordings = [
     ...(rerun ? [new Recording(rerun, files, id, retryOf(plan, rerun.attempt))] : []),
     ...cachesOf(files, project).map(([store, own]) => new Recording(store, own, id)),
     ...(ownRecords ? [new Recording(ownRecords, files, id)] : []),
   ];
+  // A process takes longer to start than file times lag, so only a watch, whose processes are running, allows for that.
+  const start = ownRecords ? fileTimeNow() : Date.now() + 1;
   const accesses = new RunAccesses();
 
   function finish(run: FinishedRun): void {
