@@ -112,6 +112,7 @@ it('the dot report, which skips series of passing points, is the same as when it
   const others = ['not ok @ - fails', 'ok @ - a # SKIP', 'ok @ - b {', 'ok 3 - again', '  ---', '  ...', '# a comment'];
   others.push('    ok 1 - inner', '    1..1', '1..40', 'Bail out!', 'TAP version 13', 'a\u2028ok @ - c', 'warning @ -');
   const blocks = ['', '', '\n  ---\n  duration_ms: 1\n  ...', "\n  ---\n  duration_ms: 1\n  type: 'test'\n  ..."];
+  blocks.push('\n# Subtest: passes', '\n  ---\n  duration_ms: 1\n  ...\n# Subtest: passes');
   const pick = (list) => list[Math.floor(random() * list.length)];
   for (let round = 0; round < 300; round++) {
     const margin = pick(['', '    ']);

@@ -11,7 +11,7 @@ export interface SkippablePasses {
   readonly firstId: number;
   readonly count: number;
   readonly lines: number;
-  /** The number of lines of the series' first point, with its YAML block. */
+  /** The number of lines of the series' first point, with its YAML block and the announcement of the next. */
   readonly linesBefore: number;
 }
 
@@ -21,6 +21,7 @@ const SERIES_START = /\n( *)ok (\d{1,9}) (- )?/g;
 /** After this many points that begin no series, the rest of a text is taken to have none, as the search costs time. */
 const MAX_MISSES = 4;
 const MAX_INDENT = 4 * MAX_DEPTH;
+const HASH = 35;
 const ZERO = 48;
 const SPACE = 32;
 
@@ -30,6 +31,7 @@ function createPatterns(indent: number, isDashed: boolean) {
   const end = String.raw`${inBlock}\.\.\.\n`;
   return {
     point: new RegExp(String.raw`${margin}ok \d{1,9} ${isDashed ? '- ' : '(?![- \t])'}${NAME}\n`, 'y'),
+    announcement: new RegExp(String.raw`${margin}# Subtest: ${NAME}\n`, 'y'),
     blocks: [
       { lines: 3, pattern: new RegExp(duration + end, 'y') },
       { lines: 4, pattern: new RegExp(String.raw`${duration}${inBlock}type: (?:test|'test')\n${end}`, 'y') },
@@ -60,7 +62,7 @@ function numberAt(text: string, start: number): number {
 }
 
 function seriesAt(text: string, from: number, indent: number, id: number, isDashed: boolean): SkippablePasses {
-  const { point, blocks } = patternsFor(indent, isDashed);
+  const { point, blocks, announcement } = patternsFor(indent, isDashed);
   const series = { start: from, end: from, firstId: id + 1, count: -2, lines: 0, linesBefore: 0 };
   for (let at = from, lines = 0, next = id; ; next++) {
     let end = endOf(point, text, at);
@@ -73,14 +75,17 @@ function seriesAt(text: string, from: number, indent: number, id: number, isDash
     series.lines = lines - series.linesBefore;
     at = end;
     lines++;
-    if (at + indent >= text.length || text.charCodeAt(at + indent) !== SPACE) continue;
-    for (const block of blocks) {
+    for (const block of text.charCodeAt(at + indent) === SPACE ? blocks : []) {
       end = endOf(block.pattern, text, at);
       if (end === at) continue;
       at = end;
       lines += block.lines;
       break;
     }
+    // Node announces every point with a `# Subtest` comment.
+    end = text.charCodeAt(at + indent) === HASH ? endOf(announcement, text, at) : at;
+    if (end > at) lines++;
+    at = end;
   }
 }
 
