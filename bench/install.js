@@ -39,6 +39,8 @@ export function publishedSuite(suite) {
     const manifest = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
     writeFileSync(join(folder, 'package.json'), JSON.stringify({ ...manifest, devDependencies: undefined }));
     install(folder, suite.install);
+    // A project generator, such as fastify-cli, reads the versions of its own dev dependencies.
+    writeFileSync(join(folder, 'package.json'), JSON.stringify(manifest));
   });
   return { cwd, env: suite.env, files: globSync(suite.files, { cwd, ignore: suite.exclude }).sort() };
 }

@@ -3,6 +3,7 @@
 import { subscribe } from 'node:diagnostics_channel';
 import type { Agent } from 'node:http';
 import type { Socket } from 'node:net';
+import { hasNodeLoaded } from './loaded-by-node.js';
 
 type FetchSocket = Socket & { _handle?: { hasRef?(): boolean } | null };
 
@@ -12,11 +13,9 @@ let connected: WeakRef<FetchSocket>[] | undefined;
 const isOpen = (socket: Socket | undefined): socket is Socket => socket?.destroyed === false;
 const fetchSockets = (): FetchSocket[] => connected?.map((socket) => socket.deref()).filter(isOpen) ?? [];
 
-/** Loading these modules only to ask would be slow, and `process.moduleLoadList` names those that are in use. */
 function agentSockets(pool: 'sockets' | 'freeSockets'): Socket[] {
-  const loaded: string[] = Reflect.get(process, 'moduleLoadList') ?? [];
   return ['http', 'https']
-    .filter((id) => loaded.includes(`NativeModule ${id}`))
+    .filter(hasNodeLoaded)
     .map((id): Partial<Agent> | undefined => Reflect.get(Object(getBuiltinModule(id)), 'globalAgent'))
     .flatMap((agent) => Object.values(agent?.[pool] ?? {}).flat())
     .filter(isOpen);

@@ -15,9 +15,12 @@ export function exportStatements(source: string, names: string[], { isLive = fal
   return `${values.join('')}export{${keys.map((key, index) => `$${index} as ${key}`).join()}};`;
 }
 
-/** Ends in a comment, for hooks that add a query to every URL. */
+/**
+ * Ends in a comment, for hooks that add a query to every URL. Node decodes it byte by byte in every test process, so little
+ * is escaped.
+ */
 const dataURL = (code: string): string =>
-  `data:text/javascript,${encodeURIComponent(`${code}//`).replaceAll("'", '%27')}`;
+  `data:text/javascript,${encodeURI(code).replace(/['?#]/g, (sign) => `%${sign.charCodeAt(0).toString(16)}`)}//`;
 
 /** The exports of modules that are too large to load only to list them. A test holds this to the module. */
 const KNOWN_NAMES: Record<string, string[]> = {

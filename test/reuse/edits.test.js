@@ -122,21 +122,22 @@ it("a change to an env file among Node's arguments replaces the warm process", a
 });
 
 describe('a package.json that Node read for an earlier file', () => {
-  const changedTo = (manifest) =>
+  const changedTo = (manifest, ending = '') =>
     runProject({
       'lib/package.json': '{ "version": "1.0.0" }',
       'lib/index.js': '',
       'a.test.js': `${commonJSTest("require('./lib/index.js');")} // ${'The longer file runs first. '.repeat(9)}`,
       'b.test.js': commonJSTest(
-        `require('fs').writeFileSync('lib/package.json', '${manifest}'); require('./lib/index.js');`,
+        `require('fs').writeFileSync('lib/package.json', '${manifest}'); require('./lib/index.js'); ${ending}`,
       ),
     });
 
   it('may get a new version number', () => assertPassed(changedTo('{ "version": "2.0.0" }')));
 
-  it('fails the file that changes its type and relies on it', () => {
-    const { status, stdout } = changedTo('{ "type": "module" }');
-    assert.equal(status, 1);
-    assert.match(stdout, /may have got the wrong modules, because of a change to .*package\.json/);
-  });
+  for (const ending of ['', 'setTimeout(() => process.exit(0), 50);'])
+    it(`fails the file that changes its type and relies on it${ending && ', also if it exits by itself'}`, () => {
+      const { status, stdout } = changedTo('{ "type": "module" }', ending);
+      assert.equal(status, 1);
+      assert.match(stdout, /may have got the wrong modules, because of a change to .*package\.json/);
+    });
 });

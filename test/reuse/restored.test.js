@@ -104,6 +104,7 @@ describe('a process is kept after', () => {
       const folder = require('fs').mkdtempSync(__dirname + '/node_modules/gone-');
       process.chdir(folder);
       if (process.platform !== 'win32') require('fs').rmdirSync(folder);`,
+    'an import of node:http, which loads a part of the client': "await import('node:http');",
     'a warning that Node gives once, for which nobody listens': 'new Buffer(1);',
     'a script of node:vm that is one function': `
       assert.equal(require('vm').runInThisContext('(function () { const one = 1; return one; });')(), 1);`,

@@ -67,6 +67,8 @@ describe('files keep their process, and the report says nothing of it,', () => {
       t.assert.equal(globalThis.ticked, undefined);
       process.on('exit', () => setInterval(() => { globalThis.ticked = true; }, 1));
       setInterval(() => {}, 1000);
+      const poll = () => require('node:fs').stat('.', () => setImmediate(poll));
+      poll();
       await new Promise((resolve) => require('node:http').createServer().listen(0, '127.0.0.1', resolve));`;
     runTwice(body, '--force-exit');
   });

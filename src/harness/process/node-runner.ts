@@ -1,8 +1,9 @@
+import { loadedByNode } from '../../common/loaded-by-node.js';
+
 /**
  * Whether a test has reached Node's own runner, past the redirection of `node:test`. That runner loads a reporter with
- * its first test, and `process.moduleLoadList` names the parts of Node that are in use.
+ * its first test.
  */
 export function isNodeRunnerActive(): boolean {
-  const { moduleLoadList = [] } = process as { moduleLoadList?: string[] };
-  return moduleLoadList.some((name) => name.startsWith('NativeModule internal/test_runner/reporter/'));
+  return loadedByNode.some((name) => name.startsWith('NativeModule internal/test_runner/reporter/'));
 }

@@ -1,10 +1,11 @@
 // Older versions of Node remember the quotation in the message of a failed `assert.ok` by its file, line and column, so
 // after an edit they would quote the old expression. They load their parser for the first quotation.
+
+import { hasNodeLoaded } from '../../common/loaded-by-node.js';
 import { quotesFromDisk } from '../../loader/versions/assert-quotes.js';
 import { stampOf } from '../registry/stamps.js';
-import { loadedByNode } from './lazy-loads.js';
 
-const PARSER = 'NativeModule internal/deps/acorn/acorn/dist/acorn';
+const PARSER = 'internal/deps/acorn/acorn/dist/acorn';
 
 export class AssertQuotes {
   /** The project's modules that the present file has loaded. */
@@ -18,7 +19,7 @@ export class AssertQuotes {
 
   afterFile(): void {
     const paths = this.#loaded.splice(0);
-    if (!loadedByNode.includes(PARSER) || !quotesFromDisk()) return;
+    if (!hasNodeLoaded(PARSER) || !quotesFromDisk()) return;
     for (const path of paths) if (!this.#quotable.has(path)) this.#quotable.set(path, stampOf(path).version);
   }
 

@@ -10,8 +10,9 @@ import {
   recordObject,
   restoreObject,
 } from './object-records.js';
+import type { ModuleRecord } from './patches.js';
 
-const { apply, defineProperty, get, getOwnPropertyDescriptor, getPrototypeOf, ownKeys } = Reflect;
+const { apply, defineProperty, get, getPrototypeOf, ownKeys } = Reflect;
 const { hasOwn, is, isFrozen } = Object;
 const { get: getFromWeakMap } = WeakMap.prototype;
 
@@ -24,15 +25,6 @@ export interface CleanObjectsOptions {
   onEmitter(emitter: EventEmitter, label: string): void;
   /** Runs a getter for the first time, which may load a part of Node. */
   load(read: () => unknown, label: string): unknown;
-}
-
-export interface Patch {
-  object: object;
-  /** The name of a built-in module, or `globalThis`. */
-  id: string;
-  key: PropertyName;
-  clean: PropertyDescriptor;
-  patch: PropertyDescriptor;
 }
 
 /** A value that sits behind a getter and a setter, where no descriptor shows a change. */
@@ -76,10 +68,10 @@ function innerStateOf(emitter: object): (key: PropertyName) => boolean {
 }
 
 export class CleanObjects {
+  readonly modules: ModuleRecord[] = [];
   readonly #seen: Set<unknown>;
   readonly #records: ObjectRecord[] = [];
   readonly #byObject = new WeakMap<object, ObjectRecord>();
-  readonly #modules: { id: string; record: ObjectRecord }[] = [];
   readonly #hidden: HiddenValue[] = [];
   readonly #options: CleanObjectsOptions;
 
@@ -102,7 +94,7 @@ export class CleanObjects {
     this.add(exports, label);
     const record = this.recordOf(exports);
     if (!record) return;
-    this.#modules.push({ id: label, record });
+    this.modules.push({ id: label, record });
     // Tests add properties to a module's functions, such as `util.promisify.custom`. Only their names are compared.
     record.keys.forEach((key, index) => {
       const value = record.descriptors[index]?.value;
@@ -182,37 +174,6 @@ export class CleanObjects {
     };
     defineProperty(object, key, watcher);
     acceptProperty(record, key);
-  }
-
-  /** The global functions, and those of the built-in modules, that a test has replaced. */
-  patches(): Patch[] {
-    const patches: Patch[] = [];
-    for (const { id, record } of this.#modules) {
-      const { object, keys, descriptors } = record;
-      for (let index = 0; index < keys.length; index++) {
-        const key = keys[index] as PropertyName;
-        const clean = descriptors[index];
-        if (typeof clean?.value !== 'function' || getOwnPropertyDescriptor(object, key)?.value === clean.value)
-          continue;
-        const patch = descriptorOf(object, key);
-        if (patch) patches.push({ object, id, key, clean, patch });
-      }
-    }
-    return patches;
-  }
-
-  /**
-   * Runs `action` while each of those functions is the original. The exception is `process.emitWarning`, which tests
-   * replace in order to load a module quietly.
-   */
-  withOriginalFunctions<Result>(action: () => Result): Result {
-    const patches = this.patches().filter(({ key }) => key !== 'emitWarning');
-    for (const { object, key, clean } of patches) defineProperty(object, key, clean);
-    try {
-      return action();
-    } finally {
-      for (const { object, key, patch } of patches) defineProperty(object, key, patch);
-    }
   }
 
   /** Runs `action`, and takes the globals that it adds as clean. */

@@ -1,6 +1,6 @@
 // Node's `fetch` is a bundled copy of undici, which keeps its dispatcher in globals and takes many others as it loads. It
 // must load while those are clean, and is slow to load, so that happens before the first module that may need it.
-import { loadedByNode } from './lazy-loads.js';
+import { hasNodeLoaded } from '../../common/loaded-by-node.js';
 
 const UNDICI_FILE = /[\\/]node_modules[\\/]undici[\\/]lib[\\/]global\.js$/;
 
@@ -20,7 +20,7 @@ const GLOBALS = [
   'WebSocket',
 ];
 
-const isLoaded = (): boolean => loadedByNode.includes('NativeModule internal/deps/undici/undici');
+const isLoaded = (): boolean => hasNodeLoaded('internal/deps/undici/undici');
 
 export class Fetch {
   /** Node's own dispatchers, by their keys. Undefined until undici's globals are part of the clean state. */
@@ -40,9 +40,15 @@ export class Fetch {
   }
 
   load(): void {
-    if (this.#dispatchers || isLoaded()) return;
-    this.record(GLOBALS.filter((key) => Reflect.ownKeys(globalThis).includes(key)));
-    this.#noteDispatchers();
+    if (!this.#dispatchers && !isLoaded()) this.#adopt();
+  }
+
+  /** Runs a load that the guard has prepared for, such as the first use of `http.WebSocket`, which may lead to undici. */
+  following<Result>(load: () => Result): Result {
+    if (this.#dispatchers || isLoaded()) return load();
+    const result = load();
+    if (!this.#dispatchers && isLoaded()) this.#adopt();
+    return result;
   }
 
   beforeModule(path: string, code: string): void {
@@ -56,6 +62,11 @@ export class Fetch {
   /** Gives a cause if a file has reached undici in a way that its text did not show. */
   check(): string | undefined {
     return !this.#dispatchers && isLoaded() ? 'an indirect first use of fetch' : undefined;
+  }
+
+  #adopt(): void {
+    this.record(GLOBALS.filter((key) => Reflect.ownKeys(globalThis).includes(key)));
+    this.#noteDispatchers();
   }
 
   #noteDispatchers(): void {

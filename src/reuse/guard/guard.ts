@@ -1,5 +1,6 @@
 // After each test file, makes the process what it was before the first, or says why it must be retired.
 import { watchConnections } from '../../common/idle-connections.js';
+import { loadedByNode } from '../../common/loaded-by-node.js';
 import { isInPackage } from '../../common/paths.js';
 import { withCompilationCache } from '../compilation-cache.js';
 import { Addons } from './addons.js';
@@ -15,9 +16,10 @@ import { Fetch } from './fetch.js';
 import { type GuardServices, type Restorer, recordSetting, undone, unlistedSetters } from './hidden-state.js';
 import { recordFileSystemPrototypes, recordIntrinsics } from './intrinsics.js';
 import { watchLateCallbacks } from './late-callbacks.js';
-import { loadedByNode, watchLazyLoads } from './lazy-loads.js';
+import { watchLazyLoads } from './lazy-loads.js';
 import { endLeftovers } from './leftovers.js';
 import { checkMemory } from './memory.js';
+import { patchesIn, withOriginalFunctions } from './patches.js';
 import { PermanentProperties } from './permanent.js';
 import { PidNames } from './pid-names.js';
 import { followFakedPlatform } from './platform.js';
@@ -74,7 +76,7 @@ export class Guard {
       isDeferred: this.#fetch.isDeferred,
       skip: [...skip, process.env, loadedByNode],
       onEmitter: (emitter, label) => this.#restorers.push(recordEmitter(emitter, label)),
-      load: (read) => this.#loadForGood(read),
+      load: (read) => this.#fetch.following(() => this.#loadForGood(read)),
     });
     this.#objects = objects;
     watchConnections();
@@ -83,7 +85,7 @@ export class Guard {
     for (const stream of ['stdin', 'stdout', 'stderr']) Reflect.get(process, stream);
     // Before calls are watched, so that its hook is not taken for a test's.
     this.#resources = new Resources(this.#isLasting);
-    this.#restorers.push(watchLateCallbacks(this.#isLasting), this.#addons.check);
+    this.#restorers.push(watchLateCallbacks(), this.#addons.check);
     this.#descriptors = new Descriptors();
     this.hasWarned = watchWarnings(this.#retire);
     this.#permanent = new PermanentProperties(objects, this.#retire);
@@ -95,7 +97,7 @@ export class Guard {
     objects.addModule(globalThis, 'globalThis');
     for (const id of GLOBAL_MODULES) objects.addModule(getBuiltinModule(id) as object, id);
     recordIntrinsics(objects);
-    watchLazyLoads(() => (this.#isLoadingForGood ? [] : objects.patches()), this.#retire);
+    watchLazyLoads(() => (this.#isLoadingForGood ? [] : patchesIn(objects.modules)), this.#retire);
   }
 
   /** Call it before a test gets a built-in module. The first time, the module is recorded. */
@@ -128,7 +130,7 @@ export class Guard {
    */
   #loadForGood<Result>(load: () => Result): Result {
     if (this.#isLoadingForGood) return load();
-    return this.#objects.withOriginalFunctions(() => {
+    return withOriginalFunctions(this.#objects.modules, () => {
       this.#isLoadingForGood = true;
       try {
         return this.#objects.acceptingGlobals(() => withCompilationCache(load));
@@ -192,7 +194,7 @@ export class Guard {
     const parent = parentOf(id);
     if (parent) this.#adopt(parent);
     if (this.#adopted.has(id)) return;
-    const exports = this.#loadForGood(() => getBuiltinModule(`node:${id}`) as object);
+    const exports = this.#fetch.following(() => this.#loadForGood(() => getBuiltinModule(`node:${id}`) as object));
     if (id === 'fs') recordFileSystemPrototypes(this.#objects, exports as typeof import('node:fs'));
     this.#watch(id, exports);
     this.#objects.addModule(exports, id);

@@ -2,17 +2,15 @@
 // the part behind `fs.rm` takes `fs.unlink`. If a test has replaced that function just then, its mock stays in there for
 // every later file. Node appends the name of each part to `process.moduleLoadList`, which shows when that happens.
 import { attempt } from '../../common/errors.js';
+import { loadedByNode } from '../../common/loaded-by-node.js';
 import { handlerOf } from './calls.js';
-import type { Patch } from './clean-objects.js';
 import type { Retire } from './culprit.js';
+import type { Patch } from './patches.js';
 
 const { arch, platform } = process;
 const { binding } = process as unknown as { binding(name: string): Record<string, unknown> };
 const { set } = Reflect;
 const PREFIX = 'NativeModule ';
-
-/** Grows as Node loads parts of itself. */
-export const loadedByNode: string[] = Reflect.get(process, 'moduleLoadList');
 
 /** Under `--pending-deprecation` the call would warn, and then the source is taken to be unknown. */
 const sourceOf = (id: string): unknown =>

@@ -49,7 +49,11 @@ export async function endLeftovers(resources: Resources): Promise<Leftovers> {
     if (hasUnfinishedRequest()) return { cause: 'an HTTP request that was left unfinished', mayHaveRunCode };
     resources.end();
   }
-  const cause = await drain();
+  const draining = drain();
+  // The callback of a pending read may set the next timer of a polling loop.
+  resources.refusesTimers = true;
+  const cause = await draining;
+  resources.refusesTimers = false;
   resources.stopTimers();
   return { cause: cause ?? resources.open()[0]?.cause, mayHaveRunCode };
 }

@@ -11,6 +11,7 @@ import { endsWithThisProcess } from './orphans.js';
 
 const { closeSync } = fs;
 const { clearImmediate, clearTimeout } = timers;
+const { nextTick } = process;
 const Weak = WeakRef;
 const SIGKILL = 9;
 
@@ -65,6 +66,8 @@ const IMMEDIATE: ResourceKind = {
   ...TIMEOUT,
   end: (immediate) => isHousekeeping(immediate._onImmediate) || clearImmediate(immediate as never),
 };
+
+const isTimer = (kind: ResourceKind): boolean => kind === TIMEOUT || kind === IMMEDIATE;
 
 const handle = (name: string, end = (open: Resource) => open.close()): ResourceKind => ({
   name,
@@ -136,6 +139,8 @@ const causeOf = ({ name }: ResourceKind): string => `${name} that was left runni
 export class Resources {
   #noted: Noted[] = [];
   #sweepAt = FIRST_SWEEP;
+  /** While this is set, a timer is cleared as soon as it has been made. */
+  refusesTimers = false;
 
   /** What is made while `isLasting` holds belongs to the process, and is not noted. */
   constructor(isLasting: () => boolean) {
@@ -143,6 +148,7 @@ export class Resources {
       init: (_id, type, _trigger, resource) => {
         const kind = KINDS[type];
         if (!kind || isLasting()) return;
+        if (this.refusesTimers && isTimer(kind)) nextTick(kind.end, resource);
         if (this.#noted.length >= this.#sweepAt) this.#sweep();
         const cause = kind.canEnd && withCulprit(causeOf(kind));
         this.#noted[this.#noted.length] = { kind, resource: new Weak(resource as Resource), cause };
@@ -156,7 +162,7 @@ export class Resources {
   stopTimers(): void {
     for (let index = 0; index < this.#noted.length; index++) {
       const { kind, resource } = this.#noted[index] as Noted;
-      const timer = kind === TIMEOUT || kind === IMMEDIATE ? resource.deref() : undefined;
+      const timer = isTimer(kind) ? resource.deref() : undefined;
       if (timer && kind.isOpen(timer)) kind.end(timer);
     }
   }
@@ -164,7 +170,7 @@ export class Resources {
   /** What is still open, other than timers, each as a cause for retiring the process. */
   open(): { cause: string; canEnd: boolean }[] {
     this.#sweep();
-    const handles = this.#noted.filter(({ kind }) => kind !== TIMEOUT && kind !== IMMEDIATE);
+    const handles = this.#noted.filter(({ kind }) => !isTimer(kind));
     return handles.flatMap(({ kind, resource, cause = causeOf(kind) }) => {
       const open = resource.deref();
       return open ? { cause, canEnd: kind.canEnd?.(open) ?? true } : [];

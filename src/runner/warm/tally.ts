@@ -14,7 +14,7 @@ function describeFailures(failures: ReadonlyMap<string, readonly string[]>): str
   const lines = shared.slice(0, MAX_FAILURES).map(([path, earlier]) => {
     const unnamed = earlier.length - MAX_EARLIER;
     const named = earlier.slice(-MAX_EARLIER).join(', ');
-    const before = unnamed > 0 ? `${plural(earlier.length, 'file')}, lately ${named}` : named;
+    const before = unnamed > 0 ? `${plural(earlier.length, 'file')}, last of all ${named}` : named;
     const command = `tsr --isolation process ${shellWord(path.replace(/^-/, './-'))}`;
     return `${path} failed in a process that had run ${before}; to run it by itself: ${command}`;
   });
