@@ -1,5 +1,8 @@
-// The suggestions that end a run: fewer files at once when they got in each other's way, and `reuse` when it would pay.
-import { plural } from '../common/text.js';
+// The suggestions that end a run: a dialect that files need, fewer files at once when they got in each other's way, and
+// `reuse` when it would pay.
+import { obtain } from '../common/memoized.js';
+import { listed, plural } from '../common/text.js';
+import { missingDialect } from '../select/dialects.js';
 import type { RunContext } from './context.js';
 import { warmNodeCommand } from './node-command.js';
 import type { EndedFile } from './run-task.js';
@@ -31,6 +34,8 @@ export function sharedLoadShare(times: readonly LoadTime[], concurrency: number)
 export class Advice {
   /** By file, the words of the error that names a port or a lock in use. */
   readonly #contended = new Map<string, string>();
+  /** The ids of the files that need a dialect, by the words that say which. */
+  readonly #foreign = new Map<string, string[]>();
   readonly #times: LoadTime[] = [];
   #reusable: Task | undefined;
 
@@ -40,13 +45,21 @@ export class Advice {
   note({ run, outcome, symptoms }: EndedFile, task: Task, overlapped: boolean): void {
     const inUse = outcome.ok ? undefined : symptoms.inUse;
     if (overlapped && inUse) this.#contended.set(run.file.id, inUse);
+    const { cwd, dialect } = task.testPackage.options;
+    const mayNeedDialect = !outcome.ok && !dialect && run.children.length === 0;
+    const advice = mayNeedDialect ? missingDialect(run.file.path, cwd) : undefined;
+    if (advice) obtain(this.#foreign, advice, () => []).push(run.file.id);
     const couldReuse = task.testPackage.options.isolationIsDefault && task.testPackage.options.isolation === 'process';
     this.#times.push({ loadMs: couldReuse ? symptoms.loadMs : 0, durationMs: outcome.diagnostics.duration_ms ?? 0 });
     if (couldReuse) this.#reusable ??= task;
   }
 
   notices(): string[] {
-    return [this.#onContention(), this.#onReuse()].filter((notice) => notice !== undefined);
+    const onDialects = Array.from(
+      this.#foreign,
+      ([advice, ids]) => `${listed(ids)} ${ids.length > 1 ? 'are' : 'is'} ${advice}`,
+    );
+    return [...onDialects, this.#onContention(), this.#onReuse()].filter((notice) => notice !== undefined);
   }
 
   #onContention(): string | undefined {

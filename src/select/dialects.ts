@@ -13,3 +13,13 @@ export function withDialect(configuration: Settings, line: CommandLine, folder: 
   const { vitestSettings } = require('../vitest/config/settings.js') as typeof import('../vitest/config/settings.js');
   return vitestSettings(folder, configuration, given);
 }
+
+/** The flag with which the command line turned a dialect on. A command that runs one test again needs it too. */
+export const dialectFlag = ({ vitest }: Settings): string | undefined =>
+  vitest ? (vitest === true ? '--vitest' : `--vitest=${vitest}`) : undefined;
+
+/** For a file that failed before it had declared a test: what to do, if it is written for another runner. */
+export function missingDialect(path: string, cwd: string): string | undefined {
+  const { isForVitest } = require('../vitest/config/find.js') as typeof import('../vitest/config/find.js');
+  return isForVitest(path, cwd) ? 'written for Vitest; run tsr with --vitest' : undefined;
+}

@@ -12,7 +12,8 @@ import { layered } from '../settings/layers.js';
 import type { RunnerOptions } from '../settings/options.js';
 import { resolveSettings } from '../settings/resolve.js';
 import { toRunnerOptions } from '../settings/run-options.js';
-import { withDialect } from './dialects.js';
+import { DIALECT_NOTICE } from '../tap/diagnostics.js';
+import { dialectFlag, withDialect } from './dialects.js';
 import { filterFlags } from './filters.js';
 import type { FindOptions } from './find.js';
 import { readSelection, selectedPaths, withSelection } from './ids.js';
@@ -136,12 +137,17 @@ export function loadProject(line: CommandLine, cwd: string, { quiet = false } = 
   const packageCount = new Set(found.files.map(({ subproject }) => subproject.options.cwd)).size;
   const picksTests = selection !== undefined || lines.size > 0 || line.settings.namePattern !== undefined;
   const picksUntested = search.picksPackages && patterns.length === 0 && 'the picked packages have no test files';
+  const flag = dialectFlag(line.settings);
   const project: Project = {
     ...found,
     settings,
     options,
     files: withLines(found.files, realLines),
-    notices: [...(search.isMonorepo ? [`workspaces: ${plural(packageCount, 'package')}`] : []), ...found.notices],
+    notices: [
+      ...(search.isMonorepo ? [`workspaces: ${plural(packageCount, 'package')}`] : []),
+      ...(flag ? [`${DIALECT_NOTICE}${flag}`] : []),
+      ...found.notices,
+    ],
     asksForAll: !selection && patterns.length === 0 && filterFlags(line.settings).length === 0,
     picked: picksTests ? coverageOptions(line.settings) : undefined,
     emptyReason: picksUntested || (settings.allowNoTests ? 'no test files found' : undefined),

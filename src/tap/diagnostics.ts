@@ -115,3 +115,6 @@ export const NOTICE_PREFIX = 'tsr: ';
 
 /** Starts the notice in which a shard lists the test files. It is for `tsr-merge`, and no report shows it. */
 export const SHARD_FILES_NOTICE = 'shard files ';
+
+/** Starts the notice that names the flag of the run's dialect. */
+export const DIALECT_NOTICE = 'dialect: ';

@@ -1,5 +1,6 @@
 // The command that runs one failed test of tsr's alone.
 import { isModuleFile } from '../../common/paths.js';
+import { DIALECT_NOTICE } from '../../tap/diagnostics.js';
 import type { TestNode } from '../../tap/results.js';
 import { placeInField } from '../failure/place.js';
 import { type ListedFailure, projectOf } from '../failure.js';
@@ -55,6 +56,8 @@ export function rerunCommand({ node, ancestors }: ListedFailure, notices: readon
   const project = point && projectOf(point);
   const projectName = project && quoted(project);
   const workspaces = notices.some((notice) => notice.startsWith('workspaces:')) ? ' --workspaces' : '';
-  const flag = projectName ? `${workspaces} --project=${projectName}` : workspaces;
+  const dialect = notices.find((notice) => notice.startsWith(DIALECT_NOTICE))?.slice(DIALECT_NOTICE.length);
+  const dialectFlag = dialect && /^--[\w./=-]+$/.test(dialect) ? ` ${dialect}` : '';
+  const flag = `${dialectFlag}${workspaces}${projectName ? ` --project=${projectName}` : ''}`;
   return argument && `tsr${flag} ${argument}${nameFlag(lineage.slice(lineage.findLastIndex(isRunnersFile) + 1), file)}`;
 }

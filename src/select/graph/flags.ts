@@ -48,11 +48,16 @@ export function flagDependencies(options: RunnerOptions): FlagDependencies {
   const values = flags.filter(({ name }) => !HARMLESS.test(name)).flatMap(({ value }) => value ?? []);
   const words = [...values, ...(exec ?? [])].filter(Boolean);
   return {
-    conditions: valuesOf(flags, '--conditions'),
+    conditions: [...valuesOf(flags, '--conditions'), ...(dialect?.imports?.stages.conditions ?? [])],
+    dialect: dialect?.imports,
     tsxFolder: usesTsx ? cwd : undefined,
     preloads: [...requires, ...imports, ...(dialect?.preloads ?? [])].filter((specifier) => !TSX.test(specifier)),
     outside: [...early, ...setup].filter((specifier) => !TSX.test(specifier)),
     paths: words.map((word) => resolve(cwd, word)),
-    isUnderstood: !exec && flags.every(isKnown) && !(usesTsx && environments.some((each) => each.TSX_TSCONFIG_PATH)),
+    isUnderstood:
+      !exec &&
+      (!dialect || dialect.imports !== undefined) &&
+      flags.every(isKnown) &&
+      !(usesTsx && environments.some((each) => each.TSX_TSCONFIG_PATH)),
   };
 }

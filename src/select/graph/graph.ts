@@ -6,6 +6,7 @@ import { realPath } from '../../common/disk.js';
 import { attempt } from '../../common/errors.js';
 import { isDeclaration, isInPackage, isModuleFile } from '../../common/paths.js';
 import { defaultSnapshotPaths } from '../../harness/snapshot/paths.js';
+import { keyOfStages } from '../../loader/pipeline/stages.js';
 import { type RunnerOptions, withEnclosing } from '../../settings/options.js';
 import { setupFilesOf } from '../inputs/setup.js';
 import type { Project, ProjectFile } from '../project.js';
@@ -51,7 +52,7 @@ class Modules {
   readonly #resolver: Resolver;
 
   constructor(
-    settings: ResolutionSettings,
+    private readonly settings: ResolutionSettings,
     private readonly scans: ScanCache,
   ) {
     this.#resolver = new Resolver(settings);
@@ -98,7 +99,9 @@ class Modules {
   #scan(file: string): Scan {
     const text = isModuleFile(file) ? attempt(() => readFileSync(file, 'utf8')) : undefined;
     if (text === undefined || (isInPackage(file) && text.length > MAX_INSTALLED_LENGTH)) return UNREADABLE;
-    return this.scans.scan(text, file, file.endsWith('x') ? this.#resolver.compilerOptionsOf(file) : undefined);
+    const scan = this.scans.scan(text, file, file.endsWith('x') ? this.#resolver.compilerOptionsOf(file) : undefined);
+    const hidden = this.settings.dialect?.hiddenUses;
+    return hidden && new RegExp(hidden).test(text) ? { ...scan, reach: Math.max(scan.reach, Reach.open) } : scan;
   }
 }
 
@@ -132,9 +135,9 @@ export class ImportGraph {
     this.#bySettings.clear();
   }
 
-  #modulesFor({ conditions, tsxFolder }: ResolutionSettings): Modules {
-    const key = JSON.stringify([conditions, tsxFolder]);
-    const modules = this.#bySettings.get(key) ?? new Modules({ conditions, tsxFolder }, this.#scans);
+  #modulesFor({ conditions, tsxFolder, dialect }: ResolutionSettings): Modules {
+    const key = JSON.stringify([conditions, tsxFolder, keyOfStages(dialect?.stages)]);
+    const modules = this.#bySettings.get(key) ?? new Modules({ conditions, tsxFolder, dialect }, this.#scans);
     this.#bySettings.set(key, modules);
     return modules;
   }

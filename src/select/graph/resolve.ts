@@ -9,7 +9,9 @@ import { memoized } from '../../common/memoized.js';
 import { ancestors, packageNameOf } from '../../common/paths.js';
 import { isRelative, readManifest } from '../../loader/files.js';
 import { aliasCandidates, inOtherRoots, pathCandidates } from '../../loader/pipeline/candidates.js';
+import { aliased, withStages } from '../../loader/pipeline/stages.js';
 import { Tsconfigs } from '../../loader/pipeline/tsconfig.js';
+import type { DialectImports } from '../../settings/dialect.js';
 import { isClosedBuiltin } from './capabilities.js';
 import { mappedTargets } from './package-map.js';
 
@@ -17,6 +19,7 @@ export interface ResolutionSettings {
   readonly conditions: readonly string[];
   /** Under tsx, the tsconfig of this folder holds for every file. */
   readonly tsxFolder: string | undefined;
+  readonly dialect: DialectImports | undefined;
 }
 
 export interface Resolution {
@@ -34,11 +37,30 @@ export class Resolver {
   readonly isFile = memoized(isFile);
   readonly #realPath = memoized(realPath);
   readonly #manifest = memoized(readManifest);
-  readonly #candidates = memoized((path) => [...pathCandidates(path), `${path}.node`, join(path, 'index.node')]);
+  readonly #candidates = memoized((path) => {
+    const extensions = ['.node', ...(this.settings.dialect?.stages.bundler?.extensions ?? [])];
+    const more = extensions.flatMap((extension) => [path + extension, join(path, `index${extension}`)]);
+    return [...new Set([...pathCandidates(path), ...more])];
+  });
 
   constructor(private readonly settings: ResolutionSettings) {}
 
   resolve(specifier: string, importer: string): Resolution {
+    const { dialect } = this.settings;
+    if (dialect?.provided.includes(specifier)) return { files: [], paths: [], isUnderstood: true };
+    const { stages } = dialect ?? {};
+    const target = stages ? withStages(stages, () => aliased(specifier, importer)) : specifier;
+    const fromRoot = stages?.bundler && target.startsWith('/') ? [join(stages.bundler.root, target)] : [];
+    // `require` knows no aliases, so the specifier may also mean what it says.
+    const found = [...new Set([specifier, target, ...fromRoot])].map((each) => this.#resolve(each, importer));
+    return {
+      files: found.flatMap(({ files }) => files),
+      paths: found.flatMap(({ paths }) => paths),
+      isUnderstood: found.slice(target === specifier ? 0 : 1).some(({ isUnderstood }) => isUnderstood),
+    };
+  }
+
+  #resolve(specifier: string, importer: string): Resolution {
     if (specifier.startsWith('node:') || isBuiltin(specifier))
       return { files: [], paths: [], isUnderstood: isClosedBuiltin(specifier) };
     const { customConditions = [] } = this.#projects.of(importer)?.options ?? {};

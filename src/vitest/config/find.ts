@@ -19,11 +19,23 @@ export const findConfigFile = (folder: string): string | undefined => configCand
 export const findWorkspaceFile = (folder: string): string | undefined =>
   candidates(folder, ['vitest.workspace', 'vitest.projects'], [...EXTENSIONS, 'json']).find(isFile);
 
+const manifestOfVitest = (cwd: string): string | undefined =>
+  ancestors(cwd)
+    .map((folder) => join(folder, 'node_modules/vitest/package.json'))
+    .find(isFile);
+
 /** The major version. Those before 3 are run as 3 is. */
 export function installedVersion(cwd: string): number {
-  const manifests = ancestors(cwd).map((folder) => join(folder, 'node_modules/vitest/package.json'));
   const version = attempt(() =>
-    Number.parseInt(JSON.parse(readFileSync(manifests.find(isFile) ?? '', 'utf8')).version, 10),
+    Number.parseInt(JSON.parse(readFileSync(manifestOfVitest(cwd) ?? '', 'utf8')).version, 10),
   );
   return version === undefined || Number.isNaN(version) ? NEWEST_VERSION : Math.max(3, version);
+}
+
+/** Whether a test file imports Vitest, or imports no runner at all in a project that has Vitest, and so uses its globals. */
+export function isForVitest(path: string, cwd: string): boolean {
+  const text = attempt(() => readFileSync(path, 'utf8')) ?? '';
+  if (/['"]vitest['"]/.test(text)) return true;
+  const usesGlobals = /^\s*(?:describe|it|test)[.(]/m.test(text) && !/['"](?:node:test|tsr-tap)['"]/.test(text);
+  return usesGlobals && (findConfigFile(cwd) ?? manifestOfVitest(cwd)) !== undefined;
 }

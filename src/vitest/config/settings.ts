@@ -8,6 +8,7 @@ import { relativePath } from '../../common/paths.js';
 import type { Dialect } from '../../settings/dialect.js';
 import type { Settings } from '../../settings/flags/table.js';
 import { layered } from '../../settings/layers.js';
+import { HIDDEN_USES } from '../modules/hidden-uses.js';
 import { stagesOf } from '../modules/options.js';
 import type { ProjectDescription, Search } from './describe.js';
 import type { Description } from './evaluate.js';
@@ -38,7 +39,9 @@ function settingsOf(project: ProjectDescription, { files }: Description, hasTest
     configFiles: [...files, ...envFiles, ...configCandidates(options.modules.root)],
     preloads: [...options.setupFiles, ...options.snapshotSerializers],
     setupModules: options.globalSetup,
-    stages: stagesOf(options.modules),
+    imports: options.functions.includes('resolveSnapshotPath')
+      ? undefined
+      : { stages: stagesOf(options.modules), provided: ['vitest'], hiddenUses: HIDDEN_USES },
   };
   const globalSetup = hasSetup ? options.globalSetup.map((path) => relativePath(cwd, path)).join(', ') : undefined;
   return { ...settings, dialect, ...(globalSetup && { globalSetup }) };
