@@ -3,7 +3,7 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 
-const GLOBALS = ['AbortController', 'Buffer', 'Error', 'Map', 'Number', 'Promise', 'Set', 'String', 'process'];
+const GLOBALS = 'AbortController Buffer Error Map Number Promise Set String Uint8Array URL process'.split(' ');
 /** Each function of these namespaces that the source calls is kept too. None of them needs its `this`. */
 const STATIC_CALL = /\b(?:Array\.isArray|(?:JSON|Math|Object|Reflect)\.\w+)(?=\()/g;
 

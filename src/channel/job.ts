@@ -58,6 +58,13 @@ export interface TestFile {
   ids?: readonly string[];
 }
 
+/** The globals that the tests find: a DOM's, or Node's alone. What is absent was not set. */
+export interface Environment {
+  name?: 'node' | 'jsdom' | 'happy-dom';
+  /** For the window. */
+  options?: Readonly<Record<string, unknown>>;
+}
+
 export interface Job {
   files: TestFile[];
   /** `--isolation none`: the files share the process and its root hooks. Otherwise there is one file. */
@@ -68,6 +75,9 @@ export interface Job {
   root: string;
   /** Set when the file is written for another runner. The dialect then loads it, in place of Node. */
   dialect?: { options: unknown };
+  environment?: Environment;
+  /** Style sheets, images and the like can be imported. */
+  assets?: boolean;
   /** From 1 to the run's concurrency. */
   workerId: number;
   /** How many test processes the run may have at once. */

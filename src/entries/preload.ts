@@ -38,6 +38,7 @@ function startHarness(): void {
     entries: job.dialect ? [] : job.files.map(({ path }) => path),
     cwd: job.cwd,
   });
+  harness.prepare();
   if (!job.shared && !job.dialect) {
     const began = harness.follow(watchMain());
     if (hasLastPreload) preloadsEnded = began;

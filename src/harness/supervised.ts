@@ -8,6 +8,8 @@ import { closeIdleConnections, watchConnections } from '../common/idle-connectio
 import { MAX_DELAY } from '../common/limits.js';
 import type { MainWatcher } from '../loader/main.js';
 import { createApi } from './api/api.js';
+import type { Teardown } from './environment/environment.js';
+import { prepareProcess } from './environment/prepare.js';
 import { codeFailure } from './errors/failure.js';
 import { collectAndRun, type Dialect } from './execution/dialect.js';
 import type { Session } from './execution/session.js';
@@ -33,6 +35,7 @@ export class SupervisedHarness<RunFunction> {
   readonly #threads: ThreadRelay;
   readonly #accesses: AccessLog | undefined;
   readonly #openHandles = new OpenHandles();
+  #teardown: Teardown | undefined;
   #toldIdle: boolean | undefined;
   #lingering: NodeJS.Timeout | undefined;
   #closingConnections: NodeJS.Timeout | undefined;
@@ -68,6 +71,11 @@ export class SupervisedHarness<RunFunction> {
     this.#afterLinger(() => this.#finishScript());
     this.#session.enterFile(0);
     this.api = createApi(() => this.#session, run);
+  }
+
+  /** Sets up the job's environment. Call it once the loader is installed, and before the user's preloads. */
+  prepare(): void {
+    this.#teardown = prepareProcess(this.job);
   }
 
   /** Loads each of the job's files in turn. An error of one fails that file. */
@@ -115,6 +123,7 @@ export class SupervisedHarness<RunFunction> {
     this.#threads.stop();
     this.#lifecycle.release();
     this.api.mock.reset();
+    void this.#teardown?.();
   }
 
   /** A script without tests has no end but its exit. Once it has loaded, the runner gives it as long as it keeps printing. */

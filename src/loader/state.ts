@@ -53,6 +53,8 @@ export interface LoaderState {
   onProbe?: (path: string) => void;
   /** Told the path or URL of a file that is about to be loaded, before it can fail to compile. */
   onLoad?: (file: string) => void;
+  /** Set in a warm process. Takes an object that all files share, and its name, and undoes each file's changes to it. */
+  restoreAfterEachFile?: (object: object, label: string) => void;
   /** The results of `once`. */
   installed: Map<string, unknown>;
 }

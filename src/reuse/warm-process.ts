@@ -5,6 +5,7 @@ import v8 = require('node:v8');
 import type { Job } from '../channel/job.js';
 import type { Release } from '../channel/journal.js';
 import { isTsx } from '../common/loader-names.js';
+import { state } from '../loader/state.js';
 import type { ProcessArguments } from './command-line.js';
 import { FirstLook, V8_FLAGS } from './first-look.js';
 import { observeCalls } from './guard/calls.js';
@@ -18,6 +19,8 @@ import { Registry, type RegistryHost } from './registry/registry.js';
 export interface FileHarness {
   /** The exports of `node:test`. */
   readonly api: unknown;
+  /** Sets up the environment. Call it before the preloads. */
+  prepare(): void;
   /** `loadFile` calls `began` once the preloads are over. */
   load(loadFile: (path: string, began: () => void) => unknown): void;
   /** Present for a file that is written in a dialect. */
@@ -125,6 +128,7 @@ export class WarmProcess {
     observeCalls(process, 'reallyExit', () => {
       if (this.#harness) this.#checkModules();
     });
+    state.restoreAfterEachFile = (object, label) => this.#guard.share(object, label);
     // Last, so that all that the process sets up for itself is part of its clean state.
     this.#guard = new Guard([Module._cache, Module._pathCache], (cause) => this.#registry.handOver(cause));
     for (const [name, object] of Object.entries(host.shared)) this.#guard.share(object, name);
@@ -198,7 +202,10 @@ export class WarmProcess {
     this.#harness = harness;
     this.#commandLine.show(job, main.path);
     const { evaluate, hasTests } = harness;
-    harness.load((_path, began) => raising(() => this.#registry.main.load({ ...main, began, evaluate }), hasTests));
+    harness.load((_path, began) => {
+      harness.prepare();
+      return raising(() => this.#registry.main.load({ ...main, began, evaluate }), hasTests);
+    });
     return harness;
   }
 }

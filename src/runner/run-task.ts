@@ -55,6 +55,8 @@ function jobOf({ files, testPackage }: Task, workerId: number, { options: run }:
     workerId,
     workers: run.concurrency,
     dialect: dialect && { options: dialect.options },
+    environment: testPackage.options.environment,
+    assets: testPackage.options.assets,
   };
   const observed = settings.list ? undefined : accessScopeOf(cwd);
   return { files, observed, shared: isolation === 'none', ...place, settings, exitTimeout, requires, imports, argv };

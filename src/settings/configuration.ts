@@ -80,6 +80,7 @@ function readSettings(object: unknown, place: Place): Settings {
     if (key === 'projects') return [key, readProjects(given, own)];
     const flag = keys.get(key);
     if (!flag) throw unknownKey(key, place);
+    if (key === 'environmentOptions') return [key, objectAt(own, given)];
     return [key, readSetting(flag, key === 'env' && isMapping(given) ? assignmentsOf(given, own) : given, own)];
   });
   return Object.fromEntries(entries);

@@ -1,5 +1,5 @@
 // The options of a run: the settings with their defaults filled in, in the form that selection and the runner use.
-import type { HarnessSettings } from '../channel/job.js';
+import type { Environment, HarnessSettings } from '../channel/job.js';
 import type { CoverageOptions } from './coverage-options.js';
 import type { Dialect } from './dialect.js';
 
@@ -24,6 +24,9 @@ export interface RunnerOptions {
   /** Globs, from `cwd`, of the files that may not run beside each other. */
   serial: string[];
   harness: HarnessSettings;
+  environment?: Environment;
+  /** Style sheets, images and the like can be imported. */
+  assets?: boolean;
   /** How long a process may stay after its tests, in milliseconds. */
   exitTimeout: number;
   /** Modules to load before each test file, as `--require` and `--import` name them. */

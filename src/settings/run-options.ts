@@ -47,6 +47,8 @@ export function toRunnerOptions(settings: Settings, cwd: string): RunnerOptions 
     repeat: settings.list ? 1 : (settings.repeat ?? 1),
     serial: settings.serial ?? [],
     harness: harnessSettings(settings),
+    environment: { name: settings.environment, options: settings.environmentOptions },
+    assets: settings.assets ?? (settings.environment ?? 'node') !== 'node',
     exitTimeout: settings.exitTimeout ?? DEFAULT_EXIT_TIMEOUT,
     requires: settings.require ?? [],
     imports: (settings.import ?? []).map((specifier) => importSpecifier(specifier, cwd)),

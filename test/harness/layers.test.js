@@ -7,7 +7,7 @@ import { readText, root } from '../support/binaries.js';
 
 /** Each imports only those before it. `.` stands for the files that start a harness. */
 const LAYERS =
-  'originals.ts debugger.ts syntax.ts library errors mock snapshot types tree execution fixtures expect api process threads .'.split(
+  'originals.ts debugger.ts syntax.ts library environment errors mock snapshot types tree execution fixtures expect api process threads .'.split(
     ' ',
   );
 

@@ -54,9 +54,20 @@ function withOriginalNames(output: Mapped, source: string): Mapped {
   return edits.length > 0 && attempt(() => parseJavaScript(restored.code)) ? restored : output;
 }
 
+/** esbuild takes only Node's `Uint8Array` for bytes, and the environment `jsdom` has put its own in that global. */
+function transform(source: string, options: TransformOptions): { code: string; map: string } {
+  const present = Object.getOwnPropertyDescriptor(globalThis, 'Uint8Array');
+  Reflect.defineProperty(globalThis, 'Uint8Array', { value: Object.getPrototypeOf(Buffer) });
+  try {
+    return once('esbuild', loadWithoutThread).transformSync(source, options);
+  } finally {
+    if (present) Reflect.defineProperty(globalThis, 'Uint8Array', present);
+  }
+}
+
 export function runEsbuild({ source, file, options }: CompilerInput): Mapped {
   try {
-    const { code, map } = once('esbuild', loadWithoutThread).transformSync(source, {
+    const { code, map } = transform(source, {
       loader: !isTypeScript(file) ? 'jsx' : file.endsWith('x') ? 'tsx' : 'ts',
       tsconfigRaw: { compilerOptions: options } as TransformOptions['tsconfigRaw'],
       supported: { decorators: false, 'import-assertions': false, using: hasUsing() },

@@ -1,8 +1,9 @@
 // The kinds of value that flags take. Each reads text, whether it comes from the command line or from package.json.
 import { isAbsolute, posix } from 'node:path';
 import type { Pattern } from '../../channel/job.js';
-import { messageOf } from '../../common/errors.js';
+import { attempt, messageOf } from '../../common/errors.js';
 import { MAX_DELAY } from '../../common/limits.js';
+import { isMapping } from '../../common/objects.js';
 import type { Shard } from '../options.js';
 
 /** A value that its flag does not take. The message completes "FLAG takes …". */
@@ -103,6 +104,11 @@ export const pattern: Value<Pattern> = {
 export const variable = textual('name=value', (text) => {
   const [, name, value] = /^([^=\0]+)=([^\0]*)$/.exec(text) ?? [];
   return name === undefined || value === undefined ? wrong('NAME=VALUE') : { name, value };
+});
+
+export const jsonObject = textual('json', (text) => {
+  const value: unknown = attempt(() => JSON.parse(text));
+  return isMapping(value) ? value : wrong('an object in JSON');
 });
 
 export const tagExpression = textual('expression', (text) => {

@@ -3,6 +3,7 @@ import { runInThisContext } from 'node:vm';
 import type { Job } from '../../channel/job.js';
 import { messageOf } from '../../common/errors.js';
 import { isObject } from '../../common/objects.js';
+import { setUpEnvironment } from '../../harness/environment/environment.js';
 import { codeFailure, type Failure } from '../../harness/errors/failure.js';
 import type { DialectFile } from '../../harness/execution/dialect.js';
 import type { Session } from '../../harness/execution/session.js';
@@ -56,7 +57,7 @@ class TestFile implements DialectFile {
     collector.file.tags.push(...comments.tags);
     const [runner, api] = this.#createModules();
     this.#setUpProcess(api);
-    await this.#setUpEnvironment(comments);
+    this.#setUpEnvironment(comments);
     await this.#setUpSnapshots(runner);
     this.#onUnhandledError = await functionOption(options, 'onUnhandledError');
 
@@ -127,10 +128,14 @@ class TestFile implements DialectFile {
     Object.defineProperty(globalThis, key, { value: vitest.expect, configurable: true, writable: true });
   }
 
-  async #setUpEnvironment(comments: FileComments): Promise<void> {
-    const name = comments.environment ?? this.#state.options.environment;
+  #setUpEnvironment(comments: FileComments): void {
+    const { options } = this.#state;
+    const given = this.job.environment;
+    const name = comments.environment ?? given?.name ?? options.environment;
+    const configured = options.environmentOptions[name === 'happy-dom' ? 'happyDOM' : name];
+    const ofWindow = comments.environmentOptions ?? given?.options ?? (isObject(configured) ? configured : {});
     process.env.SSR = name === 'node' ? '1' : '';
-    if (name !== 'node') throw new Error(`tsr --vitest does not support the environment "${name}"`);
+    this.#undo.push(setUpEnvironment(name, ofWindow, options.modules.root));
     // Spies and fake timers may stand in for parts of the environment, so they go before it does.
     this.#undo.push(() => this.#api?.restore());
   }
