@@ -39,6 +39,8 @@ export interface SnapshotFindings {
   readonly sources: readonly SourceFindings[];
   /** Tests may have asked for more than this says, as in a worker thread that was terminated. */
   readonly isPartial?: boolean;
+  /** An obsolete entry of its test file fails the run. */
+  readonly forbidsObsolete?: boolean | undefined;
 }
 
 /** Several processes may have sent the same edit. */

@@ -58,7 +58,7 @@ export function admit(session: Session, scope: Scope): Queue {
     const kept = new Set(chosen);
     for (const test of declared) if (!kept.has(test)) leaveOut(session, test);
   }
-  const { seed } = session.settings;
+  const { seed } = scope.test?.rules ?? session.settings;
   // Subtests are steps of their test, and keep their order.
   const ordered = seed === undefined || scope.kind === 'test' ? chosen : shuffle(chosen, seed + (scope.test?.id ?? 0));
   for (const test of ordered) {

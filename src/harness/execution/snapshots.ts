@@ -55,6 +55,8 @@ function takerOf(session: Session, scope: Scope): Taker {
 
 const byScope = new WeakMap<Scope, AttemptSnapshots>();
 
+export const hasTakenSnapshots = (scope: Scope): boolean => byScope.has(scope);
+
 export function snapshotsOf(session: Session, scope: Scope): AttemptSnapshots {
   const open = (): AttemptSnapshots => {
     const snapshots = session.snapshots.forAttempt(takerOf(session, scope));

@@ -19,6 +19,8 @@ export class SnapshotStore implements SnapshotSettings, SharedSnapshots {
   printOptions: object = {};
   /** Where a test file's snapshots are, if not at their default path. A test file asks once for each format. */
   readonly resolvePath: Partial<Record<SnapshotFormat, PathResolver>> = {};
+  /** Whether an obsolete entry fails the run, where otherwise it is only named. */
+  forbidsObsolete = false;
   inline: InlineUpdate | undefined;
   #recording: 'all' | 'missing' | undefined;
   readonly #byPath = new Map<string, SnapshotFile>();
@@ -69,6 +71,7 @@ export class SnapshotStore implements SnapshotSettings, SharedSnapshots {
     // A test may have been marked as todo after it took its snapshots.
     for (const snapshots of this.#attempts.splice(0)) if (snapshots.taker.unrecordable()) snapshots.discard();
     const { sources = [], refusals = [] } = this.inline?.finish() ?? {};
-    return { findings: { files: Array.from(this.#byPath.values(), (file) => file.findings), sources }, refusals };
+    const files = Array.from(this.#byPath.values(), (file) => file.findings);
+    return { findings: { files, sources, forbidsObsolete: this.forbidsObsolete || undefined }, refusals };
   }
 }

@@ -22,6 +22,8 @@ export interface DialectRules {
   readonly concurrency: number;
   /** How many more times a test runs, each time with its retries. It passes if every run does. */
   readonly repeats: number;
+  /** The seed by which a suite's children are shuffled. Without one they keep their order, whatever the run asks. */
+  readonly seed: number | undefined;
   /** Runs one attempt at a test, or a suite's hooks around `runChildren`. It records failures in the scope, and never rejects. */
   run(scope: Scope, runChildren: () => Promise<void>): Promise<void>;
   /** Is asked after a failed attempt, while retries are left. */

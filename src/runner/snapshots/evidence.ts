@@ -10,6 +10,7 @@ export interface FileEvidence {
   isComplete: boolean;
   /** The full names of the tests that were skipped, or may have stopped early. Their keys and those below them stay. */
   readonly unfinished: Set<string>;
+  forbidsObsolete?: boolean;
 }
 
 const allRan = (tests: readonly DeclaredTest[]): boolean =>
@@ -36,7 +37,10 @@ export class Evidence {
         this.#of(event.run).unfinished.add(namesOf(event.test).join(' > '));
     } else if (event.type === 'fileEnd' && event.run.role !== 'sum') {
       this.#of(event.run).isComplete &&= isComplete(event.run, event);
-      for (const findings of event.run.snapshots ?? []) this.findings.add(findings);
+      for (const findings of event.run.snapshots ?? []) {
+        this.findings.add(findings);
+        if (findings.forbidsObsolete) this.#of(event.run).forbidsObsolete = true;
+      }
     }
   };
 

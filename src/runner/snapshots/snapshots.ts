@@ -65,7 +65,11 @@ export class RunSnapshots {
     const count = `${obsolete.length} obsolete snapshot${obsolete.length === 1 ? '' : 's'}`;
     const name = relativePath(this.context.options.cwd, use.path);
     if (drops) this.#tell(`removed ${count} from ${name}: ${listed(obsolete)}`);
-    else this.#tell(`${name} has ${count}, which --update-snapshots removes: ${listed(obsolete)}`);
+    else {
+      const text = `${name} has ${count}, which --update-snapshots removes: ${listed(obsolete)}`;
+      if (use.proof?.some(({ forbidsObsolete }) => forbidsObsolete)) throw new Error(text);
+      this.#tell(text);
+    }
     return true;
   }
 

@@ -37,6 +37,7 @@ export function createApi(state: FileState, collector: Collector, runner: Module
   const library = libraryOf(state.session);
   const { chai } = library.expect;
   Object.assign(chai.config, state.config.chaiConfig);
+  state.session.snapshots.forbidsObsolete = state.config.update === 'none' && state.options.version >= 4;
   const timers = new FakeTimers(state);
   const { vi, resetMocks, restore } = createVi(state, runner, timers, path);
 

@@ -3,6 +3,7 @@ import { checkFunction } from '../../common/argument-errors.js';
 import { isObject } from '../../common/objects.js';
 import { codeFailure, type Failure } from '../../harness/errors/failure.js';
 import { Expectations } from '../../harness/execution/expectations.js';
+import { hasTakenSnapshots } from '../../harness/execution/snapshots.js';
 import type { Scope } from '../../harness/tree/scope.js';
 import { Calls, callAlone } from './calls.js';
 import { type FileFixtures, FixtureValues } from './fixture-values.js';
@@ -67,7 +68,7 @@ export class Attempt {
       () => this.#runWithin(suites),
     );
     await this.#calls.tearDown(this.#fixtures.teardowns);
-    for (const failure of this.#closeExpectations()) this.#fail(failure);
+    for (const failure of Expectations.in(this.scope)?.close() ?? []) this.#fail(failure);
     this.#judge(earlierErrors);
   }
 
@@ -138,10 +139,6 @@ export class Attempt {
     return expectations?.running;
   }
 
-  #closeExpectations(): Failure[] {
-    return Expectations.in(this.scope)?.close() ?? [];
-  }
-
   #fail(failure: Failure): void {
     const { result } = this;
     if (result.pending) return;
@@ -159,6 +156,8 @@ export class Attempt {
     if (result.pending || result.state === 'skip') {
       result.state = test.mode = 'skip';
       verdict.markSkipped(result.note);
+    } else if (test.fails && this.host.state.options.version >= 5 && hasTakenSnapshots(this.scope)) {
+      this.#fail(codeFailure('a test that is expected to fail cannot take snapshots'));
     } else if (test.fails && result.state === 'fail') {
       result.state = 'pass';
       result.errors?.splice(earlierErrors);

@@ -1,5 +1,4 @@
 // Hands the collected tree of a file to the harness.
-import { shuffle } from '../../common/shuffle.js';
 import { codeFailure } from '../../harness/errors/failure.js';
 import { declare } from '../../harness/execution/declare.js';
 import { nothing } from '../../harness/tree/call.js';
@@ -8,8 +7,6 @@ import type { TestOptions } from '../../harness/types/options.js';
 import { settleModes } from './modes.js';
 import { type Rules, retryOf } from './rules.js';
 import { contains, type FileState, INTERNAL, type Suite, type Task, type Test } from './tasks.js';
-
-const { now } = Date;
 
 const holdsTests = (suite: Suite): boolean => contains(suite, ({ type }) => type === 'test');
 
@@ -28,20 +25,9 @@ export function declareTasks({ session, config }: FileState, file: Suite, rules:
     new Error(
       `"${fullTestName}" is marked as only, which ${config.allowOnly ? '--forbid-only' : 'the option allowOnly, which is off in CI,'} forbids`,
     );
-  let seed = session.settings.seed;
-
-  /** Namesakes keep their order, and so their ids. */
-  function inOrder(suite: Suite, scope: Scope): Task[] {
-    if (!suite.shuffle || session.settings.seed !== undefined) return suite.tasks;
-    if (seed === undefined) {
-      seed = now() >>> 0;
-      scope.context.diagnostic(`shuffled with the seed ${seed}`);
-    }
-    return shuffle(suite.tasks, seed, ({ name }) => name);
-  }
 
   function declareIn(suite: Suite, scope: Scope): void {
-    for (const task of inOrder(suite, scope)) {
+    for (const task of suite.tasks) {
       const { place, frames } = task[INTERNAL];
       const isRefused = forbidsOnly && marked.has(task);
       const isEmpty = task.type === 'suite' && !holdsTests(task);

@@ -89,7 +89,8 @@ export function createHooks(collector: Collector, fixtures?: Fixtures): Record<s
 export function createDescribe(state: FileState, collector: Collector): UserFunction {
   function add({ name, modifiers, options, body, origin }: Request): void {
     // The body of a plain suite is given the test function, and that of a row only the row.
-    const run = body && ((test: unknown) => body.fn.apply(undefined, body.row.length > 0 ? [...body.row] : [test]));
+    const isPlain = body?.takesContext && body.row.length === 0;
+    const run = body && ((test: unknown) => Reflect.apply(body.fn, undefined, isPlain ? [test] : body.row));
     collector.addSuite(name, modifiers, options, run, origin);
   }
   return chain(state, { modifiers: ['concurrent', 'shuffle', 'skip', 'only', 'todo'], add, members: {} }, {});

@@ -43,6 +43,8 @@ export class Rules implements AttemptHost {
   /** How many tests are running in the whole file, and those that wait for one of them to end. */
   #running = 0;
   readonly #waiting: (() => void)[] = [];
+  /** For `describe.shuffle` in a run that is not shuffled. */
+  #ownSeed: number | undefined;
 
   constructor(
     readonly state: FileState,
@@ -70,6 +72,7 @@ export class Rules implements AttemptHost {
       },
       concurrency: task.concurrent ? config.maxConcurrency || Infinity : 1,
       repeats: task.type === 'test' ? task.repeats : 0,
+      seed: task.type === 'suite' ? this.#seedOf(task) : undefined,
       run: async (scope, runChildren) => {
         if (refusal) session.blame(scope, refusal);
         else await (task.type === 'test' ? this.#runTest(task, scope) : this.runSuite(task, scope, runChildren));
@@ -95,6 +98,16 @@ export class Rules implements AttemptHost {
     });
     if (suite === suite.file) await calls.tearDown(this.fileFixtures.teardowns);
     suite.result = { ...result, state: scope.verdict.failed ? 'fail' : 'pass' };
+  }
+
+  #seedOf({ shuffle }: Suite): number | undefined {
+    const { settings, root } = this.state.session;
+    if (!shuffle || settings.seed !== undefined) return shuffle === false ? undefined : settings.seed;
+    if (this.#ownSeed === undefined) {
+      this.#ownSeed = now() >>> 0;
+      root.context.diagnostic(`--seed ${this.#ownSeed} repeats the order within the suites that are shuffled`);
+    }
+    return this.#ownSeed;
   }
 
   /** Its arguments are `first`, the fixtures and the suite. Before Vitest 4.1, the suite stood in the fixtures' place. */

@@ -1,4 +1,6 @@
 // The fake timers of `vi`, on a clock of @sinonjs/fake-timers.
+import NodeModule = require('node:module');
+
 import type { Clock } from '@sinonjs/fake-timers';
 import { isObject } from '../../common/objects.js';
 import { libraryOf } from '../../harness/library/load.js';
@@ -15,6 +17,8 @@ interface ClockOptions {
   toFake?: string[];
   toNotFake?: string[];
   now?: unknown;
+  /** Whether `node:timers` and `node:timers/promises` are faked too. */
+  fakeNodeBuiltins?: boolean;
 }
 
 interface Installer {
@@ -27,6 +31,7 @@ export class FakeTimers {
   #clock: ReturnType<Installer['install']> | undefined;
   /** Present while only the date is faked, by `setSystemTime` without fake timers. */
   #date: Date | undefined;
+  #fakesModules = false;
 
   constructor(private readonly state: FileState) {}
 
@@ -56,6 +61,7 @@ export class FakeTimers {
 
   turnOff(): void {
     this.#clock?.uninstall();
+    if (this.#clock && this.#fakesModules) NodeModule.syncBuiltinESMExports();
     this.#clock = this.#date = undefined;
   }
 
@@ -81,7 +87,13 @@ export class FakeTimers {
   }
 
   #install(options: ClockOptions): void {
+    const modules: object[] = [require('node:timers'), require('node:timers/promises')];
+    const originals = modules.map((each) => Object.getOwnPropertyDescriptors(each));
     this.#clock = this.#load().install({ ...options, ignoreMissingTimers: true });
+    this.#fakesModules = options.fakeNodeBuiltins === true;
+    if (this.#fakesModules) NodeModule.syncBuiltinESMExports();
+    // The library has no option to leave them alone.
+    else for (const [index, each] of modules.entries()) Object.defineProperties(each, originals[index] ?? {});
   }
 }
 

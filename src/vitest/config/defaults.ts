@@ -55,7 +55,7 @@ export const defaultApiOptions = (version: number): ApiOptions => ({
   passWithNoTests: false,
   dangerouslyIgnoreUnhandledErrors: false,
   maxConcurrency: 5,
-  sequence: { hooks: 'stack', setupFiles: 'parallel', concurrent: false },
+  sequence: { hooks: 'stack', setupFiles: 'list', concurrent: false },
   fakeTimers: { loopLimit: 10_000, shouldClearNativeTimers: true },
   expect: {},
   chaiConfig: {},

@@ -1,4 +1,8 @@
 // How CommonJS looks to an import. Vitest unwraps the `default` of a compiled module, and finds names that Node cannot.
+import { createRequire } from 'node:module';
+import { extname } from 'node:path';
+import { isTypeScript } from '../../common/paths.js';
+import { isRelative } from '../../loader/files.js';
 import { defineExport, type Exports, exportAll } from './record.js';
 
 const isCompiled = (value: unknown): value is Exports => Object(value) === value && !!(value as Exports).__esModule;
@@ -25,4 +29,16 @@ export function exportCommonJS(exports: Exports, value: unknown, wasReplaced: bo
   if (!('default' in exports))
     defineExport(exports, 'default', () => (hasOwnDefault ? (value as Exports).default : value));
   exportAll(exports, value);
+}
+
+/** The `require` of a module. Under Vitest it is Node's own, which finds TypeScript only by its whole name. */
+export function nodeRequire(file: string): NodeJS.Require {
+  return new Proxy(createRequire(file), {
+    apply(require, _receiver, [specifier]) {
+      const path = typeof specifier === 'string' && isRelative(specifier) ? require.resolve(specifier) : '';
+      if (!isTypeScript(path) || extname(path) === extname(specifier)) return require(specifier);
+      const message = `Cannot find module '${specifier}'. Under Vitest, require() does not look for TypeScript: import it`;
+      throw Object.assign(new Error(message), { code: 'MODULE_NOT_FOUND' });
+    },
+  });
 }

@@ -1,7 +1,6 @@
 // Evaluates the modules of one test file. The project's own are compiled by the pipeline into functions that this calls,
 // so that every import can be mocked and awaited. Packages are left to Node, or to the registry of a warm process.
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { obtain } from '../../common/memoized.js';
@@ -14,7 +13,7 @@ import { load } from '../../loader/pipeline/load.js';
 import { aliased, type Step, withStages } from '../../loader/pipeline/stages.js';
 import { evaluate } from '../../loader/require-pipeline.js';
 import { createImportMeta, metaEnvironment } from './import-meta.js';
-import { exportCommonJS, unwrapDefault } from './interop.js';
+import { exportCommonJS, nodeRequire, unwrapDefault } from './interop.js';
 import type { ModuleOptions } from './options.js';
 import { defineExport, type Exports, exportAll, ModuleRecord } from './record.js';
 import { Resolver, type Target } from './resolver.js';
@@ -133,7 +132,7 @@ export class ModuleRunner {
     const initial = {};
     const module = { exports: initial as unknown };
     const isLent = this.options.lendsCommonJS || declaredFormat(file) !== 'module';
-    const commonJS = isLent ? [createRequire(file), module, initial, file, dirname(file)] : [];
+    const commonJS = isLent ? [nodeRequire(file), module, initial, file, dirname(file)] : [];
     await run(...commonJS)(this.#linker(file, query, record));
     exportCommonJS(record.exports, module.exports, module.exports !== initial);
   }
