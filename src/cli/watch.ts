@@ -33,8 +33,9 @@ export async function watchCommand(line: CommandLine, first: RunPlan, interrupt:
   const filters: Filters = {};
   let { project } = first;
   let canPass = true;
-  /** The last run failed although none of its files did, as when a report could not be written. */
-  let failedAsWhole = false;
+  /** Whether the last run, and the last one without the keys' filters, failed although none of its files did. */
+  const failedAsWhole = { last: false, unfiltered: false };
+  const hasFailedAsWhole = () => failedAsWhole.last || failedAsWhole.unfiltered;
   /** The files whose failures the last report has shown. */
   let shown: readonly ProjectFile[] = [];
 
@@ -78,12 +79,15 @@ export async function watchCommand(line: CommandLine, first: RunPlan, interrupt:
         .includes(filters.file?.toLowerCase() ?? ''),
     async run(plan, host, cause, cancel) {
       begin(cause);
+      const isFiltered = filters.name !== undefined || filters.file !== undefined;
       const result = await runWithReports(honouringOnly(picked.pin(plan)), AbortSignal.any([signal, cancel]), {
         ...host,
         listeners: [picked.listen],
       });
       if (result.outputClosed) interrupt.abort('the output was closed');
-      failedAsWhole = !result.ok && result.files.every(({ ok }) => ok);
+      failedAsWhole.last = !result.ok && result.files.every(({ ok }) => ok);
+      // A filtered run judges no threshold, so it cannot mend one that was missed.
+      if (!isFiltered && !cancel.aborted) failedAsWhole.unfiltered = failedAsWhole.last;
       const results = resultsByKey(result.files, cwd);
       shown = plan.files.filter((file) => results.get(fileKey(file))?.ok === false);
       return result;
@@ -91,7 +95,7 @@ export async function watchCommand(line: CommandLine, first: RunPlan, interrupt:
     rested(state) {
       const failures = standingFailures(state, shown, cwd);
       if (failures) announce(failures);
-      announce(describeRest(state, filters, project));
+      announce(describeRest(state, filters, project, hasFailedAsWhole()));
       keys.showPrompt();
     },
   });
@@ -126,5 +130,5 @@ export async function watchCommand(line: CommandLine, first: RunPlan, interrupt:
   });
   const state = await watch.ended.finally(keys.stop);
   const isSettled = state.failing.length + state.notRun.length + state.partlyRun.length === 0;
-  return !interrupt.signal.aborted && canPass && !failedAsWhole && isSettled;
+  return !interrupt.signal.aborted && canPass && !hasFailedAsWhole() && isSettled;
 }

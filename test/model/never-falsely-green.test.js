@@ -56,6 +56,7 @@ function restsInAgreement({ stdout, stderr }, model, bail) {
   const expected = model.verdict.failing;
   // After a bail, one true failure is all that is promised.
   if (bail && expected.length > 0) return count > 0 && failing.some((name) => expected.includes(name));
+  if (expected.length === 0 && /failed outside/.test(rest) !== model.verdict.isRed) return false;
   return !/not run;/.test(rest) && count === failing.length && failing.sort().join() === expected.join();
 }
 

@@ -1,6 +1,6 @@
 // The watch as a place to write tests in: stale runs, the keys, and `only`.
 import assert from 'node:assert/strict';
-import { existsSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { setTimeout as pause } from 'node:timers/promises';
@@ -107,3 +107,25 @@ test('a watch does not take the pass of another run for its own', options, async
   await next();
   assert.equal(await quit(child), 1);
 });
+
+test(
+  'a threshold is judged again when a test file has gone, and a filtered run does not mend it',
+  options,
+  async (t) => {
+    const cwd = project({
+      'package.json': '{ "tsr": { "coverageAll": true, "coverageLines": 100 } }',
+      ...Object.fromEntries([...'ab'].map((name) => [`${name}.js`, 'module.exports = () => {\n  return 1;\n};'])),
+      ...Object.fromEntries(
+        [...'ab'].map((name) => [`${name}.test.js`, testFile({ [name]: `require('./${name}.js')()` })]),
+      ),
+    });
+    const { child, next } = watch(t, cwd);
+    assert.match(await next(), /^ok \d - coverage/m);
+    rmSync(join(cwd, 'b.test.js'));
+    assert.match(await next(), /^not ok 1 - coverage/m);
+    child.stdin.write('ta\n');
+    await next();
+    assert.match(lastLine(child), /a run has failed outside its files/);
+    assert.equal(await quit(child), 1);
+  },
+);

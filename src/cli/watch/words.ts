@@ -60,13 +60,14 @@ export function standingFailures(
     : undefined;
 }
 
-export function describeRest(state: WatchState, filters: Filters, project: Project): string {
+export function describeRest(state: WatchState, filters: Filters, project: Project, failedAsWhole: boolean): string {
   const { failing, notRun, leftOutIn } = state;
   const flags = filtersOf(project)[0]?.flags;
   const partly = andMore(leftOutIn.map((file) => fileLabel(fileName(file, project.options.cwd))));
   const byName = filters.name === undefined ? flags : `the pattern ${JSON.stringify(filters.name)}`;
   const states = [
     failing.length > 0 && plural(failing.length, 'file fails', 'files fail'),
+    failedAsWhole && 'a run has failed outside its files',
     notRun.length > 0 && plural(notRun.length, 'file has not run', 'files have not run'),
     filters.file !== undefined && `files without ${JSON.stringify(filters.file)} in their path are left out`,
     leftOutIn.length > 0 && `${byName ?? '.only'} leaves out tests in ${partly}`,

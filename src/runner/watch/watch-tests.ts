@@ -3,7 +3,8 @@ import { basename } from 'node:path';
 import { setImmediate as nextTurn, setTimeout as pause } from 'node:timers/promises';
 import { realPath } from '../../common/disk.js';
 import { memoized } from '../../common/memoized.js';
-import { isInPackage } from '../../common/paths.js';
+import { isInPackage, isModuleFile } from '../../common/paths.js';
+import { measuredPackages } from '../../select/gates.js';
 import { affectsEveryTest } from '../../select/inputs/setup.js';
 import { Uses } from '../../select/inputs/uses.js';
 import { isPartial } from '../../select/owed/file-record.js';
@@ -121,7 +122,7 @@ export class TestWatch {
       const { due, changed } = this.#takeChanges();
       const request = this.#requested;
       if (signal.aborted) return this.#state;
-      if (due.length > 0 && request !== 'all') await this.#run(this.#plan({ keys: due }), { kind: 'change', changed });
+      if (due && request !== 'all') await this.#run(this.#plan({ keys: due }), { kind: 'change', changed });
       else if (request) {
         this.#requested = undefined;
         await this.#run(this.#planFor(request), { kind: 'request', request });
@@ -165,8 +166,11 @@ export class TestWatch {
     return this.#plan({ failed: request === 'failed' });
   }
 
-  /** The imports as they were before the changes tell what is affected, so they are read again only after the run. */
-  #takeChanges(): { due: string[]; changed: string[] } {
+  /**
+   * `due` is absent when no run is needed. The imports as they were before the changes tell what is affected, so they are
+   * read again only after the run.
+   */
+  #takeChanges(): { due?: string[]; changed: string[] } {
     const changes = [...this.#heard.splice(0), ...this.#disk.take()];
     const edits = this.#output.editsAmong(changes, this.#lastRun);
     const unfinished = this.#unfinished;
@@ -174,7 +178,7 @@ export class TestWatch {
     this.#dependents.forget(changes, edits);
     // Whoever adds a file, it may be a test.
     const hasNews = edits.length + unfinished.size > 0 || changes.some(({ kind }) => kind === 'added');
-    if (!hasNews) return { due: [], changed: [] };
+    if (!hasNews) return { changed: [] };
 
     const isRemembered = (path: string) =>
       affectsEveryTest(path) || basename(path) === 'package.json' || isInPackage(path);
@@ -191,8 +195,13 @@ export class TestWatch {
     this.#dependents.forgetRuns(due);
     const causes = edits.length > 0 ? edits : changes;
     const named = causes.filter(({ isFolder }) => !isFolder);
+    const keys = due.filter(this.#isChosen).map(fileKey);
+    // A source that no test loads, or a test file that has gone, may take coverage below a threshold.
+    const affectsGate =
+      edits.some(({ path, byTest }) => !byTest && isModuleFile(path)) &&
+      measuredPackages(this.#project).some(({ gate }) => gate === 'judged');
     return {
-      due: due.filter(this.#isChosen).map(fileKey),
+      due: keys.length > 0 || affectsGate ? keys : undefined,
       changed: [...new Set((named.length > 0 ? named : causes).map(({ path }) => path))],
     };
   }

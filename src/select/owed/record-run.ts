@@ -134,7 +134,9 @@ export function recordRun(plan: RunPlan): RunRecorder | undefined {
 
   function finish(run: FinishedRun): void {
     // Every file passed and the run did not, as when it missed a coverage threshold: a retry has to run them again.
+    // A watch keeps that verdict by itself.
     const failedAsWhole =
+      !ownRecords &&
       !run.ok &&
       run.files.length === files.length &&
       run.files.every(({ ok, clean, skipped }) => ok && (clean || skipped));
