@@ -113,7 +113,7 @@ test(
   options,
   async (t) => {
     const cwd = project({
-      'package.json': '{ "tsr": { "coverageAll": true, "coverageLines": 100 } }',
+      'package.json': '{ "tsr": { "coverage": true, "coverageAll": true, "coverageLines": 100 } }',
       ...Object.fromEntries([...'ab'].map((name) => [`${name}.js`, 'module.exports = () => {\n  return 1;\n};'])),
       ...Object.fromEntries(
         [...'ab'].map((name) => [`${name}.test.js`, testFile({ [name]: `require('./${name}.js')()` })]),
