@@ -4,6 +4,8 @@ import type { RunEvent, RunListener } from '../channel/events.js';
 import type { Point } from '../tap/writer.js';
 
 export class RunStream {
+  /** Those that have been published so far. */
+  readonly notices: string[] = [];
   /** No file and no other result has failed so far. */
   ok = true;
   /** There has been no result of a file, and no other. */
@@ -25,6 +27,7 @@ export class RunStream {
   };
 
   notice(text: string): void {
+    this.notices.push(text);
     this.publish({ type: 'notice', text });
   }
 

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { builtinModules, createRequire } from 'node:module';
 import { describe, it } from 'node:test';
 import { assertPassed, commonJSTest, copies, runProject } from './support.js';
@@ -34,7 +34,8 @@ it('what a file leaves open is ended, and none of its callbacks runs afterwards'
   const result = runProject(Object.fromEntries(files), { args: ['--expose-gc'] });
   assertPassed(result);
   assert.equal(result.processes, 1, result.output.slice(-600));
-  assert.ok(!existsSync(`${result.cwd}/node_modules/ran-late`));
+  const late = `${result.cwd}/node_modules/ran-late`;
+  assert.equal(existsSync(late) ? readFileSync(late, 'utf8') : '', '');
 });
 
 it('fetch works in each file, whether a file before it used fetch openly, indirectly or not at all', () => {

@@ -15,7 +15,10 @@ describe('a file that fails in a warm process', () => {
     const mendsItself = testFile({ mends: "t.assert.equal(fs.readFileSync('b.runs', 'utf8'), '..')" }, counted('b'));
     const { cwd, status, stdout } = runProject({ 'a.test.cjs': first, 'my b.test.cjs': mendsItself }, REUSE);
     assert.deepEqual({ status, runs: readText(cwd, 'b.runs') }, { status: 1, runs: '.' });
-    assert.match(noticesIn(stdout).at(-1), /had run a\.test\.cjs; .*: tsr --isolation process 'my b\.test\.cjs'$/);
+    assert.match(
+      noticesIn(stdout).at(-1),
+      /had run a\.test\.cjs; .*: tsr ['"]my b\.test\.cjs['"] --isolation process$/,
+    );
   });
 
   it('stops the run under --bail', () => {

@@ -144,7 +144,7 @@ export const LEAKS = {
   ...(process.platform !== 'win32' && { 'the umask': ['process.umask() !== 0o137', 'process.umask(0o137)'] }),
 };
 
-const MARK = "() => require('fs').writeFileSync(__dirname + '/node_modules/ran-late', '')";
+const MARK = "() => require('fs').appendFileSync(__dirname + '/node_modules/ran-late', t.name + ' ')";
 
 /** What a file leaves open. `MARK` must not run once the file has ended. */
 export const LEFTOVERS = {

@@ -52,12 +52,20 @@ export function rerunCommand({ node, ancestors }: ListedFailure, notices: readon
   if (file === undefined || !runsByName(file)) return null;
   const places = lineage.map(({ diagnostics }) => placeInField(diagnostics.location));
   const line = isModuleFile(file) ? places.findLast((place) => place?.file === file)?.line : undefined;
+  const command = fileCommand({ file, line, project: point && projectOf(point) }, notices);
+  return command && `${command}${nameFlag(lineage.slice(lineage.findLastIndex(isRunnersFile) + 1), file)}`;
+}
+
+/** The command for a file or one of its lines, with the flags that the run's notices show it to need. */
+export function fileCommand(
+  { file, line, project }: { file: string; line?: number; project: string | null | undefined },
+  notices: readonly string[],
+): string | null {
   const argument = quoted(`${/^[-!]/.test(file) ? './' : ''}${file}${line ? `:${line}` : ''}`);
-  const project = point && projectOf(point);
   const projectName = project && quoted(project);
   const workspaces = notices.some((notice) => notice.startsWith('workspaces:')) ? ' --workspaces' : '';
   const dialect = notices.find((notice) => notice.startsWith(DIALECT_NOTICE))?.slice(DIALECT_NOTICE.length);
   const dialectFlag = dialect && /^--[\w./=-]+$/.test(dialect) ? ` ${dialect}` : '';
   const flag = `${dialectFlag}${workspaces}${projectName ? ` --project=${projectName}` : ''}`;
-  return argument && `tsr${flag} ${argument}${nameFlag(lineage.slice(lineage.findLastIndex(isRunnersFile) + 1), file)}`;
+  return argument && `tsr${flag} ${argument}`;
 }

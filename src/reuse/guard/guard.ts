@@ -1,4 +1,5 @@
 // After each test file, makes the process what it was before the first, or says why it must be retired.
+import { attempt } from '../../common/errors.js';
 import { watchConnections } from '../../common/idle-connections.js';
 import { loadedByNode } from '../../common/loaded-by-node.js';
 import { isInPackage } from '../../common/paths.js';
@@ -54,6 +55,7 @@ export class Guard {
     this.#cause ??= withCulprit(cause);
   };
   readonly #fetch = new Fetch((keys) => this.#loadForGood(() => this.#objects.addGlobals(keys)));
+  readonly #silenceCallbacks = watchLateCallbacks();
   readonly #adopted = new Set<string>();
   readonly #restorers: Restorer[] = [recordEnvironment(), () => this.#fetch.check()];
   readonly #calls = new CallLog(this.#retire);
@@ -85,7 +87,7 @@ export class Guard {
     for (const stream of ['stdin', 'stdout', 'stderr']) Reflect.get(process, stream);
     // Before calls are watched, so that its hook is not taken for a test's.
     this.#resources = new Resources(this.#isLasting);
-    this.#restorers.push(watchLateCallbacks(), this.#addons.check);
+    this.#restorers.push(this.#silenceCallbacks, this.#addons.check);
     this.#descriptors = new Descriptors();
     this.hasWarned = watchWarnings(this.#retire);
     this.#permanent = new PermanentProperties(objects, this.#retire);
@@ -149,6 +151,8 @@ export class Guard {
   /** Call it at the moment at which the file's own process would have begun to exit. */
   stopTimers(): void {
     this.#resources.stopTimers();
+    // It may fail on a test's changes to the built-in functions, and is done again once those are restored.
+    attempt(this.#silenceCallbacks);
   }
 
   /** Puts back the properties of the shared objects. It works whatever a test has done to the built-in functions. */

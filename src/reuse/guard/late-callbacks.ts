@@ -12,7 +12,7 @@ const { unregister } = prototype;
 /** The function that it returns unregisters all that has been registered. */
 function watchFinalizers(): () => void {
   // The caller's token may be collected while its callback is pending, so it is swapped for one that stays.
-  let byToken = new WeakMap<object, object>();
+  const byToken = new WeakMap<object, object>();
   let tokens = new WeakMap<object, Set<object>>();
   const registries: WeakRef<object>[] = [];
   const forNoToken = {};
@@ -28,9 +28,10 @@ function watchFinalizers(): () => void {
     apply(original, self, [byToken.get(given as object) ?? given]),
   );
   return () => {
-    for (const registry of registries.splice(0).flatMap((reference) => reference.deref() ?? []))
+    for (const registry of registries.flatMap((reference) => reference.deref() ?? []))
       for (const token of tokens.get(registry) ?? []) apply(unregister, registry, [token]);
-    [byToken, tokens] = [new WeakMap(), new WeakMap()];
+    registries.length = 0;
+    tokens = new WeakMap();
   };
 }
 
@@ -46,9 +47,9 @@ export function watchLateCallbacks(): Restorer {
     return wait;
   });
   return () => {
-    unregisterAll();
     file.hasEnded = true;
     file = { hasEnded: false };
+    unregisterAll();
     return undefined;
   };
 }

@@ -121,7 +121,7 @@ export class Reuse {
   }
 
   notices(): string[] {
-    return this.#tally.notices();
+    return this.#tally.notices(this.context.stream.notices);
   }
 
   #nameOf({ files, testPackage }: Task): string {
@@ -145,7 +145,8 @@ export class Reuse {
     const [file] = run.files;
     const name = this.#nameOf(task);
     const earlier = processes.recordFile(testProcess, name);
-    if (file && !file.outcome.ok && !file.stopped) this.#tally.failures.set(name, earlier);
+    if (file && !file.outcome.ok && !file.stopped && earlier.length > 0)
+      this.#tally.failures.push({ file: file.run.file, earlier });
     backOff.note(wasNew && cause !== null);
     if (cause === null) processes.keep(testProcess, this.#maxIdle);
     else processes.dismiss(testProcess);

@@ -1,22 +1,28 @@
 // The lines that end a run under `--isolation reuse`.
+import type { ChosenFile } from '../../channel/events.js';
 import { plural } from '../../common/text.js';
+import { fileCommand } from '../../report/text/rerun.js';
 
 /** The most failed files that get a line each. */
 const MAX_FAILURES = 10;
 /** The most earlier files that one line names. */
 const MAX_EARLIER = 5;
 
-const shellWord = (word: string): string =>
-  /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+/** A file that failed in a process in which others had run. */
+interface SharedFailure {
+  file: ChosenFile;
+  /** The most recent last. */
+  earlier: readonly string[];
+}
 
-function describeFailures(failures: ReadonlyMap<string, readonly string[]>): string[] {
-  const shared = [...failures].filter(([, earlier]) => earlier.length > 0).sort(([a], [b]) => (a < b ? -1 : 1));
-  const lines = shared.slice(0, MAX_FAILURES).map(([path, earlier]) => {
-    const unnamed = earlier.length - MAX_EARLIER;
+function describeFailures(shared: readonly SharedFailure[], runNotices: readonly string[]): string[] {
+  const sorted = shared.toSorted((a, b) => (a.file.name < b.file.name ? -1 : 1));
+  const lines = sorted.slice(0, MAX_FAILURES).map(({ file: { name, project }, earlier }) => {
     const named = earlier.slice(-MAX_EARLIER).join(', ');
-    const before = unnamed > 0 ? `${plural(earlier.length, 'file')}, last of all ${named}` : named;
-    const command = `tsr --isolation process ${shellWord(path.replace(/^-/, './-'))}`;
-    return `${path} failed in a process that had run ${before}; to run it by itself: ${command}`;
+    const before = earlier.length > MAX_EARLIER ? `${plural(earlier.length, 'file')}, last of all ${named}` : named;
+    const command = fileCommand({ file: name, project }, runNotices);
+    const advice = command ? `to run it by itself: ${command}` : 'run it by itself with';
+    return `${name} failed in a process that had run ${before}; ${advice} --isolation process`;
   });
   const rest = shared.length - MAX_FAILURES;
   return rest > 0 ? [...lines, `${plural(rest, 'more file')} failed in a process that had run others`] : lines;
@@ -54,13 +60,12 @@ export class ReuseTally {
   readonly ownProcesses = new FilesByCause();
   /** Why a package could not use warm processes at all, as sentences. */
   readonly obstacles = new Set<string>();
-  /** The files that failed in a warm process, each with the files that had run there before it. */
-  readonly failures = new Map<string, readonly string[]>();
+  readonly failures: SharedFailure[] = [];
   /** The files whose process was killed with the coverage of earlier files in it. */
   readonly lostCoverage = new Set<string>();
 
   /** None for a run that kept its processes and passed. */
-  notices(): string[] {
+  notices(runNotices: readonly string[]): string[] {
     return [
       ...this.obstacles,
       ...this.lostAfter.describe((files) => `the process was replaced after ${files}`),
@@ -68,7 +73,7 @@ export class ReuseTally {
       ...this.ownProcesses.describe(
         (files, many) => `${files} ran in ${many ? 'processes of their' : 'a process of its'} own`,
       ),
-      ...describeFailures(this.failures),
+      ...describeFailures(this.failures, runNotices),
       ...[...this.lostCoverage].map(
         (name) =>
           `the coverage of the files before ${name} was lost with its process; it gets its own until it changes`,
