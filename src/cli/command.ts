@@ -1,10 +1,12 @@
 // The `tsr` command, from its arguments to its verdict.
 
+import { JobError } from '../common/job-error.js';
 import { cannot } from '../common/system-error.js';
 import { version } from '../common/version.js';
 import { planRun } from '../select/plan.js';
 import { isRunnable, loadProject } from '../select/project.js';
 import { parseCommandLine } from '../settings/flags/parse.js';
+import type { Settings } from '../settings/flags/table.js';
 import { openDestination } from './destination.js';
 import { runWithReports } from './run-once.js';
 
@@ -12,15 +14,24 @@ import { runWithReports } from './run-once.js';
 const SAME_SIGNAL_MS = 1000;
 
 /** The first signal ends the run in good order. A later one does not wait for cleanup. */
-function listenForSignals(): AbortController {
+function listenForInterrupts({ stopWithStdin, select }: Settings): AbortController {
   const interrupt = new AbortController();
   let first: number | undefined;
+  const stop = (cause: string) => {
+    first ??= Date.now();
+    interrupt.abort(`interrupted by ${cause}`);
+  };
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
     process.on(signal, () => {
-      first ??= Date.now();
-      if (Date.now() - first > SAME_SIGNAL_MS) process.exit(1);
-      interrupt.abort(`interrupted by ${signal}`);
+      if (first !== undefined && Date.now() - first > SAME_SIGNAL_MS) process.exit(1);
+      stop(signal);
     });
+  }
+  if (stopWithStdin) {
+    if (select === '-') throw new JobError('--stop-with-stdin needs standard input, so give --select a file');
+    const ended = () => stop('the end of standard input');
+    // An input that stays open must not keep the process after its run. A file has no `unref`, and ends by itself.
+    process.stdin.once('end', ended).once('error', ended).resume().unref?.();
   }
   return interrupt;
 }
@@ -55,7 +66,11 @@ export async function runCommand(argv: string[], execArgv: string[]): Promise<bo
     const { explainPlan } = require('./why.js') as typeof import('./why.js');
     return answer(() => explainPlan(plan)).then(() => isRunnable(plan.project));
   }
-  const interrupt = listenForSignals();
+  if (plan.project.settings.listFiles) {
+    const { listFiles } = require('./list-files.js') as typeof import('./list-files.js');
+    return answer(() => listFiles(plan, line)).then(() => isRunnable(plan.project));
+  }
+  const interrupt = listenForInterrupts(plan.project.settings);
   const { watch, list } = plan.project.settings;
   if (watch && !list) {
     const { watchCommand } = require('./watch.js') as typeof import('./watch.js');

@@ -58,7 +58,11 @@ export function planTasks(plan: RunPlan, packages: ReadonlyMap<Subproject, TestP
 }
 
 /** A file as the events of the run name it. */
-export function chosenFile({ path }: TestFile, { name: project }: Subproject, { options }: RunContext): ChosenFile {
+export function chosenFile(
+  { path }: TestFile,
+  { name: project }: Subproject,
+  { options }: Pick<RunContext, 'options'>,
+): ChosenFile {
   const name = relativePath(options.cwd, path);
   return { id: fileId(name, project), name, path, project };
 }

@@ -5,9 +5,8 @@ import { flags, type Settings } from './flags/table.js';
 
 /** They are about the run as a whole, so neither a workspace package nor a named project has a say in them. */
 export const OF_THE_RUN: readonly string[] = `workspaces workspace project shard timings changed failed rerunFailures
-  select list why watch bail repeat randomize seed inspect inspectBrk reporter quiet baseline forbidVanished`.split(
-  /\s+/,
-);
+  select list listFiles why watch stopWithStdin bail repeat randomize seed inspect inspectBrk reporter quiet baseline
+  forbidVanished`.split(/\s+/);
 /** The run applies its own once, for all packages. A package may have its own as well. */
 const NEVER_INHERITED = ['files', 'projects', 'globalSetup', 'serial', 'inherit'];
 /** In the root's package.json, these are for the root's own tests. */

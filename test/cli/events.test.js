@@ -6,6 +6,7 @@ import { describe, it } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import Ajv from 'ajv';
 import { project, readText, root, run, start, write } from '../support/binaries.js';
+import { assertRefused, testFile } from '../support/command.js';
 
 const schemaOf = (name) => JSON.parse(readText(root, 'grammar', name));
 const ajv = new Ajv({ allowUnionTypes: true }).addSchema(schemaOf('tsr-json.schema.json'), 'tsr-json.schema.json');
@@ -134,5 +135,56 @@ describe('--reporter events', () => {
     write(folder, { go: '' });
     assert.equal((await tsr.ended).status, 0);
     assert.equal(parse(readText(path)).at(-1).ok, true);
+  });
+});
+
+describe('--list-files', () => {
+  const cwd = project({
+    'package.json': JSON.stringify({ tsr: { reporter: 'dot', projects: { one: {}, two: { files: 'a.test.mjs' } } } }),
+    'a.test.mjs': "import { writeFileSync } from 'node:fs';\nwriteFileSync('loaded', '');",
+    'b.test.mjs': '',
+  });
+
+  it('gives the files of a run, and loads none', () => {
+    assert.equal(run('tsr', ['--list-files'], { cwd }).stdout, 'a.test.mjs\nb.test.mjs\n');
+    const events = eventsOf(cwd, '--list-files');
+    assert.equal(existsSync(join(cwd, 'loaded')), false);
+    assert.deepEqual(new Set(events.slice(0, -1)), new Set(ofType(eventsOf(cwd), 'file')));
+  });
+
+  it('fails without a file, and refuses other reporters', () => {
+    assert.equal(eventsOf(project(), '--list-files').at(-1).ok, false);
+    assertRefused(run('tsr', ['--list-files', '--reporter=junit'], { cwd }), /no reporter but events/);
+  });
+});
+
+describe('--stop-with-stdin', () => {
+  const cwd = project({
+    'quick.test.cjs': testFile(),
+    'hangs.test.cjs': testFile({
+      hangs: "console.log('waiting'); await new Promise(() => setInterval(() => {}, 99));",
+    }),
+  });
+
+  async function lastEvent(args, endsInputAt) {
+    const child = start('tsr', ['--stop-with-stdin', '--reporter=events', ...args], { cwd });
+    if (endsInputAt) await child.printed(endsInputAt).then(() => child.stdin.end());
+    return parse((await child.ended).stdout).at(-1);
+  }
+
+  it('ends a run, and a watch, when the input ends', async () => {
+    for (const flags of [[], ['--watch']]) {
+      const { ok, bailout } = await lastEvent(['hangs.test.cjs', ...flags], /waiting/);
+      assert.deepEqual({ ok, bailout }, { ok: false, bailout: 'interrupted by the end of standard input' });
+    }
+  });
+
+  it('lets a run end while the input is open', async () => {
+    assert.equal((await lastEvent(['quick.test.cjs'])).ok, true);
+  });
+
+  it('does not share the input with --select', () => {
+    const result = run('tsr', ['--stop-with-stdin', '--select=-'], { cwd, input: 'quick.test.cjs' });
+    assertRefused(result, /give --select a file/);
   });
 });

@@ -32,6 +32,20 @@ function resultJson(name: string, outcome: Outcome, children: readonly DeclaredT
   };
 }
 
+export const fileEvent = ({ id, name, project }: FileRun['file']): object => ({
+  type: 'file',
+  id,
+  file: name,
+  project,
+});
+
+export const verdictEvent = (ok: boolean, bailout: string | null): object => ({
+  type: 'verdict',
+  version: VERSION,
+  ok,
+  bailout,
+});
+
 const LEFT_OUT = { status: 'skip', reason: 'the run had stopped', durationMs: null, errors: [] };
 
 /** In a `listing` no test runs, so there is an `end` only for a suite that has failed to declare its tests. */
@@ -59,7 +73,7 @@ export function createEventsReport({ write, cwd }: ReportContext, listing: boole
   function linesFor(event: RunEvent): object | object[] {
     switch (event.type) {
       case 'runStart':
-        return event.files.map(({ id, name, project }) => ({ type: 'file', id, file: name, project }));
+        return event.files.map(fileEvent);
       case 'fileStart': {
         // A file that a warm process gives back starts a second time.
         const { id } = event.run.file;
@@ -109,6 +123,6 @@ export function createEventsReport({ write, cwd }: ReportContext, listing: boole
     listen: withoutRepetitions((event) => {
       for (const line of [linesFor(event)].flat()) send(line);
     }),
-    conclude: (ok) => send({ type: 'verdict', version: VERSION, ok, bailout }),
+    conclude: (ok) => send(verdictEvent(ok, bailout)),
   };
 }

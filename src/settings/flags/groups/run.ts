@@ -35,6 +35,7 @@ export const run = {
   seed: one(values.integer('n', MAX_UINT32), 'shuffle as the run with this seed did', '--test-random-seed'),
   watch: toggle('stay, and rerun the files that each change affects'),
   watchPreserveOutput: toggle('do not clear the terminal for each run of a watch'),
+  stopWithStdin: toggle('end the run in good order when standard input ends'),
   globalSetup: one(values.specifier, 'call its globalSetup and globalTeardown around the run', '--test-global-setup'),
   updateSnapshots: toggle('write snapshots in place of comparing them', '--test-update-snapshots', '-u'),
   exec: one(values.command, 'run each file as the last argument of this command, and read its TAP'),

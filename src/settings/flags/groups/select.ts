@@ -29,5 +29,6 @@ export const select = {
     '--test-rerun-failures',
   ),
   list: toggle('print the files and their tests, and run no test'),
+  listFiles: toggle('print the test files, and load none'),
   why: toggle('with --list: print why each file is in the run or out of it, in place of its tests'),
 };
