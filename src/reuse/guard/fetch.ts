@@ -6,11 +6,12 @@ const UNDICI_FILE = /[\\/]node_modules[\\/]undici[\\/]lib[\\/]global\.js$/;
 
 /** The ways to reach undici, and to replace a global that it takes. */
 const MAY_NEED_FETCH =
-  /fetch|undici|global|Response|Request|Headers|FormData|WebSocket|EventSource|(?:Message|Close)Event|(?:Message|Broadcast)Channel|worker_threads/;
+  /fetch|undici|global|Response|Request|Headers|FormData|WebSocket|EventSource|(?:Message|Close|Error)Event|(?:Message|Broadcast)Channel|worker_threads/;
 
 /** Even reading the descriptor of one of these loads undici. */
 const GLOBALS = [
   'CloseEvent',
+  'ErrorEvent',
   'EventSource',
   'FormData',
   'Headers',
