@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { chmodSync, cpSync, rmSync, symlinkSync } from 'node:fs';
+import Module from 'node:module';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { mock, test } from 'node:test';
@@ -65,9 +66,14 @@ function relink(cwd, name, target) {
 
 const READERS = {
   absent: `fs.existsSync('later.txt')`,
+  blob: `await fs.openAsBlob('blob.txt')`,
+  callback: `await new Promise((done) => fs.readFile('callback.txt', done))`,
   computed: `require('./' + 'plugin.js')`,
   copied: `fs.cpSync('template', require('node:os').tmpdir() + '/tsr-copy-' + process.pid, { recursive: true });
     fs.rmSync(require('node:os').tmpdir() + '/tsr-copy-' + process.pid, { recursive: true })`,
+  deep: `await fs.promises.readdir('deep', { recursive: true })`,
+  // Without hooks in its own thread, Node needs another thread for this.
+  ...(Module.registerHooks && { dynamic: `await import('./' + 'late.mjs')` }),
   ignored: `await fs.promises.readFile('ignored/data.bin')`,
   installed: `require(['pad'][0])`,
   linked: `fs.readFileSync('current.txt')`,
@@ -81,13 +87,18 @@ const DATA = {
     ['plugin.js', 'template/deep/a', 'ignored/data.bin', 'pages/a', 'drafts/a'].map((n) => [n, '']),
   ),
   ...Object.fromEntries(['one.txt', 'two.txt', 'run.sh', 'openapi-spec.json'].map((name) => [name, ''])),
+  ...Object.fromEntries(['blob.txt', 'callback.txt', 'deep/er/a', 'late.mjs'].map((name) => [name, ''])),
   'node_modules/pad/index.js': '',
   'node_modules/pad/package.json': '{ "version": "1.0.0" }',
 };
 const EDITS = {
   absent: (cwd) => write(cwd, { 'later.txt': '' }),
+  blob: (cwd) => write(cwd, { 'blob.txt': 'b' }),
+  callback: (cwd) => write(cwd, { 'callback.txt': 'b' }),
   computed: (cwd) => write(cwd, { 'plugin.js': '1;' }),
   copied: (cwd) => write(cwd, { 'template/deep/a': 'b' }),
+  deep: (cwd) => write(cwd, { 'deep/er/b': '' }),
+  dynamic: (cwd) => write(cwd, { 'late.mjs': '1;' }),
   ignored: (cwd) => rmSync(join(cwd, 'ignored/data.bin')),
   installed: (cwd) => write(cwd, { 'node_modules/pad/package.json': '{ "version": "2.0.0" }' }),
   linked: (cwd) => relink(cwd, 'current.txt', 'two.txt'),
@@ -100,16 +111,17 @@ const EDITS = {
 for (const isolation of ['process', 'reuse']) {
   test(`under ${isolation}, a file runs for a change to what it used and for no other, in a fresh checkout too`, () => {
     const flags = [`--isolation=${isolation}`];
-    const first = passed({ ...filesFor(READERS), ...DATA }, (cwd) => relink(cwd, 'current.txt', 'one.txt'), ...flags);
-    for (const cwd of [freshCheckoutOf(first), first]) {
+    const same = passed({ ...filesFor(READERS), ...DATA }, (cwd) => relink(cwd, 'current.txt', 'one.txt'), ...flags);
+    const fresh = freshCheckoutOf(same);
+    for (const cwd of [same, fresh]) {
       write(cwd, { 'README.md': 'More.', 'pages/a': 'edited', 'report.xml': '' });
       assertEachWayRuns(cwd, [], 'after edits of other files');
-      const expected = [];
-      for (const [name, edit] of Object.entries(EDITS)) {
-        edit(cwd);
-        expected.push(name);
-        assertEachWayRuns(cwd, expected, `after the edit for ${name}`);
-      }
+    }
+    // Each copy gets every other edit, so that each file has to run in one and to be spared in the other.
+    for (const [parity, cwd] of [same, fresh].entries()) {
+      const names = Object.keys(READERS).filter((_, index) => index % 2 === parity);
+      for (const name of names) EDITS[name](cwd);
+      assertEachWayRuns(cwd, names, `after the edits for ${names}`);
     }
   });
 }
