@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { attempt, messageOf } from '../../common/errors.js';
 import type { Mapping } from '../../common/objects.js';
 import { once, state } from '../../loader/state.js';
-import { Globals } from './globals.js';
+import { type GlobalRules, Globals } from './globals.js';
 import { happyDom } from './happy-dom.js';
 import { jsdom } from './jsdom.js';
 import type { DomLibrary, OpenPage, Page } from './library.js';
@@ -61,10 +61,10 @@ function loadLibrary(name: string, root: string): OpenPage {
 }
 
 /** `options` are those of the library's window, and `root` is the folder from which its package is found. */
-export function setUpEnvironment(name: string, options: Mapping, root: string): Teardown {
+export function setUpEnvironment(name: string, options: Mapping, root: string, rules: GlobalRules = {}): Teardown {
   if (name === 'node') return async () => {};
   const page = loadLibrary(name, root)(options);
-  const globals = new Globals();
+  const globals = new Globals(rules);
   page.install(globals);
   return () => {
     const closing = close(page);

@@ -19,23 +19,41 @@ const ALWAYS_DEFINED = names(`
 
 const THE_WINDOW_ITSELF = ['window', 'self', 'top', 'parent'];
 
+/** For a dialect whose runner has other rules than these. */
+export interface GlobalRules {
+  /** An assignment to a global does not reach the window, and so succeeds for a read-only member too. */
+  keepsAssignments?: boolean;
+  /** Further members of the window that take the place of Node's. */
+  replaces?: readonly string[];
+}
+
 /** Changes to the global object, which can be taken back. */
 export class Globals {
   readonly #originals = new Map<string, PropertyDescriptor | undefined>();
 
+  constructor(private readonly rules: GlobalRules) {}
+
+  /** Does nothing for a name that the rules leave to the window. */
   set(name: string, value: unknown): void {
+    if (this.rules.replaces?.includes(name)) return;
     const enumerable = this.#remember(name)?.enumerable ?? true;
     Object.defineProperty(globalThis, name, { value, enumerable, writable: true, configurable: true });
   }
 
-  /** Shows the members of `window` as globals. Those in `alsoReplaced` take the place of Node's. */
-  expose(window: WindowObject, alsoReplaced: readonly string[] = []): void {
-    const added = Object.getOwnPropertyNames(window).filter((name) => !(name in globalThis));
-    const exposed = new Set([...REPLACED, ...alsoReplaced, ...ALWAYS_DEFINED, ...added]);
+  /** Shows the members of `window` as globals. Of those that Node has too, only the usual ones and `alsoReplaced` win. */
+  expose(window: WindowObject, members: readonly string[], alsoReplaced: readonly string[] = []): void {
+    const added = members.filter((name) => !(name in globalThis));
+    const exposed = new Set([
+      ...REPLACED,
+      ...alsoReplaced,
+      ...(this.rules.replaces ?? []),
+      ...ALWAYS_DEFINED,
+      ...added,
+    ]);
     for (const name of THE_WINDOW_ITSELF) exposed.delete(name);
     // Reading a descriptor may load the part of Node behind `fetch`, which must still find Node's own classes.
     for (const name of exposed) this.#remember(name);
-    for (const name of exposed) Object.defineProperty(globalThis, name, forwardTo(window, name));
+    for (const name of exposed) Object.defineProperty(globalThis, name, forwardTo(window, name, this.rules));
     for (const name of THE_WINDOW_ITSELF) this.set(name, globalThis);
     Object.defineProperty(window.document, 'defaultView', {
       get: () => globalThis,
@@ -57,8 +75,8 @@ export class Globals {
   }
 }
 
-/** An assignment always holds for the global, and reaches the window too unless the member is read-only there. */
-function forwardTo(window: WindowObject, name: string): PropertyDescriptor {
+/** Methods are bound to the window. An assigned value is read back as it was given, whatever the window makes of it. */
+function forwardTo(window: WindowObject, name: string, { keepsAssignments }: GlobalRules): PropertyDescriptor {
   const member = /^[a-z]/.test(name) ? window[name] : undefined;
   let fixed: { value: unknown } | undefined = typeof member === 'function' ? { value: member.bind(window) } : undefined;
   return {
@@ -66,7 +84,7 @@ function forwardTo(window: WindowObject, name: string): PropertyDescriptor {
     get: () => (fixed ? fixed.value : window[name]),
     set(value) {
       fixed = { value };
-      Reflect.set(window, name, value);
+      if (!keepsAssignments) window[name] = value;
     },
   };
 }

@@ -30,7 +30,7 @@ export const happyDom =
     const { happyDOM } = window;
     return {
       window,
-      install: (globals) => globals.expose(window, FETCH_FAMILY),
+      install: (globals) => globals.expose(window, Object.getOwnPropertyNames(window), FETCH_FAMILY),
       close: () => (happyDOM.close ? happyDOM.close() : happyDOM.cancelAsync()),
     };
   };

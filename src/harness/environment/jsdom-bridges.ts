@@ -31,18 +31,22 @@ export function acceptNodeSignals(window: JsdomWindow): void {
     followers.set(signal, controller.signal);
     return controller.signal;
   }
-  prototype.addEventListener = function addEventListener(...args) {
-    const options = args[2];
+  prototype.addEventListener = function addEventListener(type, listener, given) {
+    let options = given;
     if (isObject(options) && isObject(options.signal) && !(options.signal instanceof WindowSignal)) {
       const signal = options.signal as unknown as AbortSignal;
-      args[2] = { ...options, signal: followers.get(signal) ?? follow(signal) };
+      options = { ...options, signal: followers.get(signal) ?? follow(signal) };
     }
-    return add.apply(this, args);
+    return add.call(this, type, listener, options);
   };
 }
 
-/** From jsdom's main file, before and since version 28.1. */
-const BINDINGS = ['../jsdom/living/generated/utils.js', '../generated/idl/utils.js'];
+/** From jsdom's main file, where it has been in one version or another. */
+const BINDINGS = [
+  '../jsdom/living/generated/utils.js',
+  '../generated/idl/utils.js',
+  '../generated/idl/webidl2js-api.js',
+];
 
 /** No public method gives the bytes of a `Blob` at once. */
 function bytesOf(blob: Blob, main: string): Uint8Array<ArrayBuffer> {

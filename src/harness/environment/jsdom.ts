@@ -1,10 +1,11 @@
 // A window of jsdom as the environment.
+import { attempt } from '../../common/errors.js';
 import type { Mapping } from '../../common/objects.js';
 import { acceptNodeSignals, bridgedClasses, type JsdomWindow } from './jsdom-bridges.js';
 import { DEFAULT_URL, type OpenPage } from './library.js';
 
 interface Jsdom {
-  JSDOM: new (html: unknown, options: Mapping) => { window: JsdomWindow };
+  JSDOM: new (html: unknown, options: Mapping) => { window: JsdomWindow; getInternalVMContext(): object };
   CookieJar: new () => object;
   /** Gone since version 28, where `resources` takes its options. */
   ResourceLoader?: new (
@@ -70,7 +71,12 @@ export const jsdom =
       window,
       install(globals) {
         const bridged = bridgedClasses(window, main);
-        globals.expose(window);
+        // On Node 20, the global object of a context lists only its enumerable members, which leaves out the classes.
+        const holders = [window, attempt(() => dom.getInternalVMContext()) ?? {}];
+        globals.expose(
+          window,
+          holders.flatMap((holder) => Object.getOwnPropertyNames(holder)),
+        );
         for (const [name, value] of Object.entries({ ...bridged, jsdom: dom })) globals.set(name, value);
       },
       close() {

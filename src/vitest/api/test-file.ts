@@ -4,6 +4,7 @@ import type { Job } from '../../channel/job.js';
 import { messageOf } from '../../common/errors.js';
 import { isObject } from '../../common/objects.js';
 import { setUpEnvironment } from '../../harness/environment/environment.js';
+import type { GlobalRules } from '../../harness/environment/globals.js';
 import { codeFailure, type Failure } from '../../harness/errors/failure.js';
 import type { DialectFile } from '../../harness/execution/dialect.js';
 import type { Session } from '../../harness/execution/session.js';
@@ -26,6 +27,12 @@ import type { FileState, UserFunction, Values } from './tasks.js';
 
 const configModule = (version: number): Exports =>
   (require('../config/config-module.js') as typeof import('../config/config-module.js')).configModule(version);
+
+/** Before Vitest 4, these were jsdom's own. Before Vitest 5, the window did not hear of an assignment to a global. */
+const globalRulesOf = (version: number): GlobalRules => ({
+  replaces: version < 4 ? ['AbortController', 'AbortSignal', 'Headers', 'URL', 'URLSearchParams'] : [],
+  keepsAssignments: version < 5,
+});
 
 class TestFile implements DialectFile {
   readonly #state: FileState;
@@ -135,7 +142,7 @@ class TestFile implements DialectFile {
     const configured = options.environmentOptions[name === 'happy-dom' ? 'happyDOM' : name];
     const ofWindow = comments.environmentOptions ?? given?.options ?? (isObject(configured) ? configured : {});
     process.env.SSR = name === 'node' ? '1' : '';
-    this.#undo.push(setUpEnvironment(name, ofWindow, options.modules.root));
+    this.#undo.push(setUpEnvironment(name, ofWindow, options.modules.root, globalRulesOf(options.version)));
     // Spies and fake timers may stand in for parts of the environment, so they go before it does.
     this.#undo.push(() => this.#api?.restore());
   }
