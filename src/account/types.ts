@@ -63,6 +63,10 @@ export interface Account {
   readonly namedFilesOnly: boolean;
   /** In a shard: the commit that it ran, if that is known. */
   readonly commit?: string;
+  /** In a shard of a command that picks tests by line or id: a digest of those, for the files of all shards. */
+  readonly picks?: string;
+  /** The tests were listed, and none ran. */
+  readonly isListing?: boolean;
 }
 
 export const omitted = ({ omissions }: Account, ...reasons: Omission['reason'][]): Omission[] =>

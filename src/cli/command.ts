@@ -8,6 +8,7 @@ import { isRunnable, loadProject } from '../select/project.js';
 import { parseCommandLine } from '../settings/flags/parse.js';
 import type { Settings } from '../settings/flags/table.js';
 import { openDestination } from './destination.js';
+import { emptyEarlierReports } from './report-files.js';
 import { runWithReports } from './run-once.js';
 
 /** Signals this close together count as one: npm forwards Ctrl-C, which the terminal has also sent to us. */
@@ -61,6 +62,7 @@ export async function runCommand(argv: string[], execArgv: string[]): Promise<bo
   if (line.request) return answer(line.request === 'help' ? helpText : () => `${version()}\n`).then(() => true);
 
   const cwd = workingDirectory();
+  emptyEarlierReports(line, cwd);
   const plan = planRun(loadProject(line, cwd));
   if (plan.project.settings.why) {
     const { explainPlan } = require('./why.js') as typeof import('./why.js');

@@ -7,6 +7,7 @@ import type { Writable } from 'node:stream';
 import type { WriteStream } from 'node:tty';
 import { codeOf } from '../common/errors.js';
 import { openDraft } from '../common/whole-file.js';
+import { isStandardStream } from '../settings/flags/values.js';
 
 export interface Sink {
   readonly terminal: WriteStream | null;
@@ -110,16 +111,23 @@ const FILE_SINKS = { whole: fileSink, 'empty-until-whole': emptiedFileSink, grow
 /** Whether a file appears whole at the end, is also empty until then, or gets its bytes as they come. */
 export type FileMode = keyof typeof FILE_SINKS;
 
+/** False for a device, a named pipe and a file that is open as a descriptor, none of which can be replaced. */
+const isOrdinaryFile = (path: string, stats: fs.BigIntStats): boolean =>
+  stats.isFile() && !DESCRIPTOR_PATH.test(path) && !standardStreamAt(stats);
+
+/** Throws when nothing is at the path, or it is read-only. */
+export function emptyIfFile(path: string): void {
+  if (!isStandardStream(path) && isOrdinaryFile(path, fs.statSync(path, { bigint: true }))) fs.truncateSync(path);
+}
+
 export function openSink(path: string, onError: OnError, mode: FileMode = 'whole'): Sink {
-  const openFile = FILE_SINKS[mode];
   if (path === 'stdout' || path === 'stderr') return streamSink(process[path], onError);
   if (isNullDevice(path)) return streamSink(fs.createWriteStream(devNull), onError);
   const stats = fs.statSync(path, { bigint: true, throwIfNoEntry: false });
-  if (!stats) return openFile(path, onError);
+  if (!stats || isOrdinaryFile(path, stats)) return FILE_SINKS[mode](path, onError);
   const standard = standardStreamAt(stats);
   if (standard) return streamSink(standard, onError);
-  if (stats.isFile() && !DESCRIPTOR_PATH.test(path)) return openFile(path, onError);
-  // A device or a named pipe cannot be replaced. Opening a pipe waits for its reader, which the stream does aside.
+  // Opening a named pipe waits for its reader, which the stream does aside.
   return streamSink(fs.createWriteStream(path, stats.isFIFO() ? {} : { fd: fs.openSync(path, 'a') }), onError);
 }
 

@@ -9,7 +9,7 @@ import { type Filter, filtersOf } from './filters.js';
 import { unmatchedIncludes } from './gates.js';
 import { isSpared, type PlanEntry, type RunPlan } from './plan.js';
 import { resultsByKey } from './results-by-key.js';
-import { commitUnderTest } from './shard.js';
+import { commitUnderTest, digestOfPicks } from './shard.js';
 import { fileKey, fileName } from './subproject.js';
 
 interface Outcome extends PlanEntry {
@@ -79,6 +79,8 @@ function settle(plan: RunPlan, results: readonly FileResult[]): Account {
     mayBeEmpty: project.emptyReason !== undefined,
     namedFilesOnly: project.namedFilesOnly,
     commit: options.shard && commitUnderTest(options.cwd),
+    picks: options.shard && digestOfPicks(project),
+    isListing: options.harness.list,
   };
 }
 

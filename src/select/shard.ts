@@ -2,7 +2,7 @@
 
 import { fileLabel } from '../account/words.js';
 import { commitOf } from '../common/git.js';
-import { shardFilesNotices } from '../report/merge/shard-files.js';
+import { digestOfNames, shardFilesNotices } from '../report/merge/shard-files.js';
 import type { Shard } from '../settings/options.js';
 import type { RunPlan } from './plan.js';
 import type { Project, ProjectFile } from './project.js';
@@ -49,6 +49,15 @@ export function shardNotices({ entries, options: { shard, cwd } }: RunPlan): str
       .filter(({ skip }) => skip !== 'not-chosen' && (skip === 'other-shard') === isOthers)
       .map(({ file }) => fileLabel(fileName(file, cwd)));
   return [`shard ${shard.index}/${shard.total}`, ...shardFilesNotices(names(false), names(true))];
+}
+
+/** Undefined when the command picks no test by line or id. */
+export function digestOfPicks({ files, options: { cwd } }: Project): string | undefined {
+  const picks = files.flatMap((file) => [
+    ...(file.lines ?? []).map((line) => `${fileLabel(fileName(file, cwd))}:${line}`),
+    ...(file.ids ?? []),
+  ]);
+  return picks.length > 0 ? digestOfNames(picks) : undefined;
 }
 
 /** Where a job has the sources without their repository, as in a container, these name its commit. */

@@ -112,6 +112,7 @@ export interface Manifest {
   readonly name: string | undefined;
   readonly version: string | undefined;
   readonly testScript: string | undefined;
+  readonly hasSettings: boolean;
   /** Throws when they are wrong. */
   settings(): Settings;
 }
@@ -121,12 +122,13 @@ export function readManifest(folder: string): Manifest {
   const file = ['package.json', 'package.yaml'].find((name) => isFile(join(folder, name)));
   const read = file === 'package.json' ? readJsonFile : readYamlFile;
   const content = file && read(join(folder, file), file);
-  const { name, version, scripts } = isMapping(content) ? content : ({} as Mapping);
+  const { name, version, scripts, tsr } = isMapping(content) ? content : ({} as Mapping);
   const text = (value: unknown) => (typeof value === 'string' ? value : undefined);
   return {
     name: text(name),
     version: text(version),
     testScript: text(isMapping(scripts) && scripts.test),
+    hasSettings: tsr !== undefined,
     settings: () => settingsOf(content, file ?? '', ''),
   };
 }

@@ -85,6 +85,20 @@ test('a report fails a stream that its account does not bear out', () => {
 });
 
 describe('finding', () => {
+  test('a package whose tests run without its settings is named', () => {
+    const cwd = project({
+      'package.json': JSON.stringify({ workspaces: ['packages/*'], tsr: {} }),
+      'packages/cart/package.json': JSON.stringify({ tsr: { coverage: true, coverageLines: 100 } }),
+      'packages/cart/test/a.js': '',
+      'packages/tax/package.json': '{}',
+      'packages/tax/a.test.js': '',
+    });
+    assert.match(load(cwd).notices.join(), /^the tests of packages\/cart run without the "tsr" settings there/);
+    assert.deepEqual(load(cwd, 'packages/tax').notices, []);
+    assert.deepEqual(load(cwd, '--workspaces').notices, ['workspaces: 2 packages']);
+    assert.deepEqual(load(join(cwd, 'packages/cart/test')).notices, []);
+  });
+
   test('what looks like a test and is outside the plan is named, unless it is excluded or ignored', () => {
     const declares = "it('works', () => {});";
     const cwd = configured(
@@ -261,6 +275,41 @@ describe('evidence of origin', () => {
     const { status, stdout } = run('tsr-merge', ['node_modules/0.tap', 'node_modules/1.tap'], { cwd });
     assert.equal(status, 1);
     assert.match(stdout, /^not ok 3 - the shards ran different commits/m);
+  });
+
+  test('a shard that only listed its tests, or picked others by line, does not merge', () => {
+    const cwd = project({ ...TWO_FILES, 'b.test.js': "require('node:test')('one');\nrequire('node:test')('two');" });
+    assert.match(merged(cwd, [], ['--list']).stdout, /^not ok 3 - the shards did not all run their tests/m);
+    const byLine = ['a.test.js', 'b.test.js:2'];
+    assert.match(merged(cwd, [], byLine).stdout, /^not ok 3 - the shards picked different tests by line or id/m);
+    assert.equal(merged(cwd, byLine, byLine).status, 0);
+  });
+
+  test('a command that cannot start leaves no earlier report, but for one that it was to read', () => {
+    const earlier = { 'run.tap': '1..1\nok 1\n', 'junit.xml': '<testsuites/>' };
+    const cwd = configured({ reporter: ['tap=run.tap', 'junit=junit.xml'] }, TWO_FILES);
+    const after = (...args) => {
+      write(cwd, earlier);
+      return [tsr(cwd, ...args).status, readText(cwd, 'run.tap'), readText(cwd, 'junit.xml')];
+    };
+    assert.deepEqual(after('--changed=no-such-ref'), [2, '', '']);
+    assert.deepEqual(after('gone.test.js', '--timings=./run.tap'), [2, earlier['run.tap'], '']);
+    assert.deepEqual(after('--why'), [0, ...Object.values(earlier)]);
+    write(cwd, { 'package.json': JSON.stringify({ tsr: { timout: 1 } }) });
+    assert.deepEqual(after('--reporter=junit=junit.xml'), [2, earlier['run.tap'], '']);
+  });
+
+  test('a report does not overwrite a test file', () => {
+    const cwd = project(TWO_FILES);
+    const { status, stderr } = tsr(
+      cwd,
+      '--test-reporter=junit',
+      '--test-reporter-destination',
+      'a.test.js',
+      'b.test.js',
+    );
+    assert.deepEqual([status, readText(cwd, 'a.test.js')], [2, TWO_FILES['a.test.js']]);
+    assert.match(stderr, /a\.test\.js is a test file, which a report would overwrite/);
   });
 
   test('a killed run leaves no earlier report', async () => {

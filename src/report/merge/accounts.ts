@@ -32,16 +32,17 @@ function accountFromPoints({ counts, coverage }: Summary, folder: string): Accou
 
 /** Shards add up to a run only if they ran the same code, and the same tests of it. */
 function originFaults(shards: readonly Shard[]): string[] {
-  function differing(what: string, of: (shard: Shard) => string | undefined): string[] {
+  function differing(what: string, inWords: (account: Account) => string | undefined): string[] {
+    const of = ({ account, hasAccount }: Shard) => (hasAccount ? inWords(account) : undefined);
     const [first, ...rest] = shards.filter((shard) => of(shard) !== undefined);
     const other = first && rest.find((shard) => of(shard) !== of(first));
     return other ? [`the shards ${what}: ${first.input} has ${of(first)}, and ${other.input} has ${of(other)}`] : [];
   }
   return [
-    ...differing('ran different commits', ({ account }) => account.commit?.slice(0, 12)),
-    ...differing('ran with different filters', ({ account, hasAccount }) =>
-      hasAccount ? filtersText(account) || 'no filter' : undefined,
-    ),
+    ...differing('ran different commits', ({ commit }) => commit?.slice(0, 12)),
+    ...differing('ran with different filters', (account) => filtersText(account) || 'no filter'),
+    ...differing('picked different tests by line or id', ({ picks }) => (picks ? `the choice ${picks}` : 'all tests')),
+    ...differing('did not all run their tests', ({ isListing }) => (isListing ? 'the output of --list' : 'results')),
   ];
 }
 

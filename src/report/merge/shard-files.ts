@@ -15,11 +15,11 @@ export interface ShardFiles {
 // Every transform loads this file, and few meet a shard.
 const crypto = () => require('node:crypto') as typeof import('node:crypto');
 
-const digestOf = (names: readonly string[]): string =>
+export const digestOfNames = (names: readonly string[]): string =>
   crypto().createHash('sha256').update(JSON.stringify(names.toSorted())).digest('hex').slice(0, 16);
 
 export function shardFilesNotices(own: readonly string[], others: readonly string[]): string[] {
-  const digest = digestOf([...own, ...others]);
+  const digest = digestOfNames([...own, ...others]);
   return pack({ own, others }).map((piece) => `${SHARD_FILES_NOTICE}${digest} ${piece}`);
 }
 
@@ -31,6 +31,6 @@ export function readShardFiles(notices: readonly string[]): ShardFiles | undefin
   const words = notices.map((notice) => notice.slice(SHARD_FILES_NOTICE.length).split(' '));
   const lists = unpack(words.map(([, piece = '']) => piece));
   if (!isMapping(lists) || !isNames(lists.own) || !isNames(lists.others)) return undefined;
-  const digest = digestOf([...lists.own, ...lists.others]);
+  const digest = digestOfNames([...lists.own, ...lists.others]);
   return words.every(([given]) => given === digest) ? { digest, own: lists.own, others: lists.others } : undefined;
 }

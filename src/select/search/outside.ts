@@ -1,11 +1,14 @@
-// What looks like a test and is outside the plan. It changes no verdict, but the report names it, since a file that no
-// pattern matches would otherwise pass for ever without running.
+// The tests and settings that are outside the plan. They change no verdict, but the report names them, since a file that
+// no pattern matches would otherwise pass for ever without running.
+import { dirname } from 'node:path';
 import { declaresTests } from '../../common/declares-tests.js';
 import { statOf } from '../../common/disk.js';
+import { attempt } from '../../common/errors.js';
 import { gitIgnored } from '../../common/git.js';
 import { isWithin } from '../../common/glob.js';
-import { isDeclaration, isModuleFile, isTypeScript, relativePath } from '../../common/paths.js';
+import { ancestors, isDeclaration, isModuleFile, isTypeScript, relativePath } from '../../common/paths.js';
 import { listed, plural } from '../../common/text.js';
+import { readManifest } from '../../settings/configuration.js';
 import { inNameOrder } from '../find.js';
 import type { Choice, Search } from './choose.js';
 import { patternsOf } from './configured.js';
@@ -47,6 +50,19 @@ export function filesOutside(search: Search, choice: Choice, planned: ReadonlySe
     found.filter((path) => !ignored.has(path)),
     find.cwd,
   );
+}
+
+/** Names the packages that the run treats as plain folders, although they hold test files and have settings for them. */
+export function unusedSettingsNotices(paths: readonly string[], { packages, find: { cwd } }: Search): string[] {
+  const holders = [...new Set(paths.map(dirname))].flatMap((folder) => {
+    const owner = ownerOf(folder, packages)?.folder;
+    const above = ancestors(folder);
+    return owner ? above.slice(0, above.indexOf(owner)) : [];
+  });
+  const configured = [...new Set(holders)].filter((folder) => attempt(() => readManifest(folder).hasSettings));
+  if (configured.length === 0) return [];
+  const names = listed(inNameOrder(configured, cwd).map((folder) => relativePath(cwd, folder)));
+  return [`the tests of ${names} run without the "tsr" settings there. Run tsr in that folder, or with --workspaces`];
 }
 
 /** What `npm init` writes, and other ways to say that there are no tests. */

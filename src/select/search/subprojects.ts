@@ -10,7 +10,7 @@ import { fileKey, type Subproject } from '../subproject.js';
 import { inPackage } from '../workspaces/packages.js';
 import type { Choice, Search } from './choose.js';
 import type { Configured } from './configured.js';
-import { filesOutside, outsideNotices } from './outside.js';
+import { filesOutside, outsideNotices, unusedSettingsNotices } from './outside.js';
 import type { Package, Part } from './parts.js';
 
 type Found = Pick<
@@ -90,6 +90,7 @@ export function subprojectsOf(
     (untested.includes(own) || (!own.searches && isPicked && isInScope(own) && settings.coverageChanged));
   const takesPart = ({ part, files }: (typeof all)[number]) => files.length > 0 || parts.length === 1 || isJudged(part);
   const outside = knowsAll ? filesOutside(search, choice, new Set([...testFiles.values()].flat())) : [];
+  const chosenPaths = all.flatMap(({ files }) => files.map(({ path }) => path));
   return {
     subprojects: all.filter(takesPart).map(({ subproject }) => subproject),
     files: sorted(
@@ -100,7 +101,7 @@ export function subprojectsOf(
     namedFilesOnly: !knowsAll,
     unmatched: [...new Set(asked.flatMap((part) => unmatchedIn(part, foundFor(part), find)))],
     outside,
-    notices: outsideNotices(outside, untested, cwd),
+    notices: [...outsideNotices(outside, untested, cwd), ...unusedSettingsNotices(chosenPaths, search)],
   };
 }
 
