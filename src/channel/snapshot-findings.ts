@@ -50,3 +50,7 @@ export function applyEdits(source: string, edits: readonly SourceEdit[]): string
     .sort((a, b) => b.start - a.start)
     .reduce((edited, { start, end, text }) => edited.slice(0, start) + text + edited.slice(end), source);
 }
+
+/** A test's full name, with which its keys begin. A suite without a name, which a dialect may allow, is left out. */
+export const joinNames = (names: readonly string[]): string =>
+  names.filter((name, index) => name !== '' || index === names.length - 1).join(' > ');

@@ -53,7 +53,9 @@ export class Watchdog {
 
   stepBegan({ step, id, ms }: { step: number; id: number; ms: number }): void {
     const blocked = `timed out after ${ms}ms in code that never yields, such as a busy loop, so the process was killed`;
-    this.#limit(step, ms + BLOCKED_AFTER_MS, () => timedOut(id === FILE_ID ? `a root hook ${blocked}` : blocked));
+    // A dialect's timeouts are defaults, and its own runner lets blocked code return and goes on with the next test.
+    const grace = this.job.dialect ? this.job.exitTimeout : BLOCKED_AFTER_MS;
+    this.#limit(step, ms + grace, () => timedOut(id === FILE_ID ? `a root hook ${blocked}` : blocked));
   }
 
   stepEnded(step: number): void {

@@ -41,7 +41,7 @@ for (const isolation of ['reuse', 'process']) {
         await new Promise(() => {});`,
       refused: `
         it('benchmarks', () => bench('sort', () => {}));
-        it('reaches into the runner', () => TestRunner.createTaskCollector());`,
+        it('reaches into the runner', () => TestRunner.getTestFn());`,
       stray: `it('drops a rejection', () => void Promise.reject(new Error('dropped')));`,
     });
     const { get, statuses, status } = tsr(cwd, ['--isolation', isolation]);
@@ -69,7 +69,7 @@ for (const isolation of ['reuse', 'process']) {
 
     it('names what it does not support', () => {
       assert.match(get('benchmarks').message, /does not support bench$/);
-      assert.match(get('reaches into the runner').message, /does not support TestRunner.createTaskCollector$/);
+      assert.match(get('reaches into the runner').message, /does not support TestRunner.getTestFn$/);
     });
   });
 }
@@ -158,4 +158,23 @@ it('measures the coverage of the sources', () => {
   const cwd = vitestProject({ a: code }, { 'sign.ts': source });
   const { stdout } = run('tsr', ['--vitest', '--coverage', '--reporter', 'lcov'], { cwd });
   assert.match(stdout, /SF:sign\.ts\n.*DA:2,1\nDA:3,0\nDA:5,1\n/s);
+});
+
+it('follows Vitest 4 where the project has it', () => {
+  const code = `
+    const log = [];
+    beforeAll((suite) => void log.push(suite.name));
+    it('need not await an assertion', () => void expect(Promise.resolve(1)).resolves.toBe(1));
+    it('fails for one that is wrong', () => void expect(Promise.resolve(1)).resolves.toBe(2));
+    it('takes an empty text for an empty message', () => expect(() => JSON.parse('')).not.toThrow(''));
+    describe.concurrent('suite', () => {
+      it.sequential('is first', () => new Promise((resolve) => setTimeout(resolve, 5)).then(() => log.push('first')));
+      it('is second', () => expect(log).toEqual(['a.test.js', 'first']));
+    });`;
+  const cwd = vitestProject({ a: code }, { 'node_modules/vitest/package.json': '{ "version": "4.0.0" }' });
+  const failed = tsr(cwd).tests.filter(({ status }) => status !== 'pass');
+  assert.deepEqual(
+    failed.map(({ name, message }) => [name, message]),
+    [['fails for one that is wrong', 'expected 1 to be 2 // Object.is equality']],
+  );
 });

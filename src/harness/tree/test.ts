@@ -1,5 +1,6 @@
 // Makes a test from a call, and names it.
 import { AsyncResource } from 'node:async_hooks';
+import { joinNames } from '../../channel/snapshot-findings.js';
 import type { Call } from './call.js';
 import { readConcurrency, readExpectedFailure, readRetries, readSignal, readTimeout } from './options.js';
 import type { Test } from './scope.js';
@@ -49,7 +50,7 @@ export function pathOf(test: Test): string[] {
   return above ? [...pathOf(above), test.name] : [test.name];
 }
 
-export const fullNameOf = (test: Test): string => pathOf(test).join(' > ');
+export const fullNameOf = (test: Test): string => joinNames(pathOf(test));
 
 /** What a suite has declared and not yet queued. None for a test, whose subtests come only as it runs. */
 export const declaredIn = (test: Test): readonly Test[] => test.suiteScope?.children.declared ?? [];

@@ -1,7 +1,7 @@
 // What a run shows about which snapshots are still wanted. That no test asked for an entry proves nothing, unless every
 // test that could have asked for it ran to its end.
 import { type DeclaredTest, type FileEnd, type FileRun, namesOf, type RunEvent } from '../../channel/events.js';
-import type { SnapshotFindings } from '../../channel/snapshot-findings.js';
+import { joinNames, type SnapshotFindings } from '../../channel/snapshot-findings.js';
 import { obtain } from '../../common/memoized.js';
 
 /** From all the runs of one test file. */
@@ -33,8 +33,7 @@ export class Evidence {
   readonly listen = (event: RunEvent): void => {
     if (event.type === 'end') {
       const { directive, diagnostics } = event.outcome;
-      if (directive || diagnostics.expected_failure)
-        this.#of(event.run).unfinished.add(namesOf(event.test).join(' > '));
+      if (directive || diagnostics.expected_failure) this.#of(event.run).unfinished.add(joinNames(namesOf(event.test)));
     } else if (event.type === 'fileEnd' && event.run.role !== 'sum') {
       this.#of(event.run).isComplete &&= isComplete(event.run, event);
       for (const findings of event.run.snapshots ?? []) {

@@ -6,8 +6,9 @@ import { type Exports, newNamespace } from '../modules/record.js';
 import type { ModuleRunner } from '../modules/runner.js';
 import type { Listener } from './attempt.js';
 import type { Collector } from './collector.js';
-import { createDescribe, createHooks, createTest } from './declarers.js';
-import { createVitestExpect, snapshotMatchers } from './expect.js';
+import { createDescribe, createHooks, createTest, type TestSink } from './declarers.js';
+import { currentSuiteView, hooksView } from './views.js';
+import { createVitestExpect, followOlderMatchers, snapshotMatchers } from './expect.js';
 import { refused } from './refused.js';
 import { Rules } from './rules.js';
 import { type FileState, HOOK_NAMES, type Test } from './tasks.js';
@@ -22,7 +23,7 @@ export const GLOBAL_NAMES = [
 ];
 
 /** The exports of 'vitest/suite' that reach into Vitest's own runner. */
-const RUNNER_INTERNALS = ['createTaskCollector', 'createChainable', 'getFn', 'setFn', 'getHooks', 'setHooks'];
+const RUNNER_INTERNALS = ['createChainable', 'getFn', 'setFn', 'setHooks'];
 
 export interface Api {
   readonly vitest: Exports;
@@ -44,6 +45,7 @@ export function createApi(state: FileState, collector: Collector, runner: Module
   const getCurrentTest = (): Test | undefined => rules.current?.test;
   const host = { state, timers, currentTest: getCurrentTest };
   const expect = createVitestExpect(host);
+  if (state.options.version < 5) followOlderMatchers(chai);
   expect.extend({ toHaveBeenExhausted: (chain: unknown) => toHaveBeenExhausted(library, chain) });
   const boundExpects = new WeakMap<Scope, unknown>();
   const expectIn = (scope: Scope) => obtain(boundExpects, scope, () => createVitestExpect(host, scope));
@@ -55,8 +57,14 @@ export function createApi(state: FileState, collector: Collector, runner: Module
     attempt.listen(name, fn, timeout);
   };
   const describe = createDescribe(state, collector);
-  const test = createTest(state, collector, describe);
-  const inspectors = { getCurrentTest, getCurrentSuite: () => refused('getCurrentSuite()', suiteView(collector)) };
+  const test = createTest({ state, collector, describe });
+  const forLibraries = {
+    getCurrentTest,
+    getCurrentSuite: () => refused('getCurrentSuite()', currentSuiteView(state, collector)),
+    getSuiteHooks: hooksView,
+    getHooks: hooksView,
+    createTaskCollector: (sink: TestSink) => createTest({ state, collector, describe, sink }),
+  };
   const vitest = Object.assign(newNamespace(), createHooks(collector), {
     ...{ describe, suite: describe, test, it: test, expect, vi, vitest: vi },
     ...{ chai, assert: chai.assert, should: chai.should },
@@ -67,15 +75,9 @@ export function createApi(state: FileState, collector: Collector, runner: Module
     expectTypeOf: library.expectTypeOf,
     assertType() {},
     Snapshots: snapshotMatchers(state),
-    TestRunner: refused('TestRunner', inspectors),
+    TestRunner: refused('TestRunner', forLibraries),
     ...Object.fromEntries(['bench', 'recordArtifact', 'EvaluatedModules'].map((name) => [name, refused(name)])),
   });
   const internals = Object.fromEntries(RUNNER_INTERNALS.map((name) => [name, refused(name)]));
-  return { vitest, suite: Object.assign(newNamespace(), internals, inspectors), rules, restore };
-}
-
-/** What can be read of the suite that is being collected. */
-function suiteView({ current, file }: Collector): object {
-  const suite = current === file ? undefined : current;
-  return { name: suite?.name ?? '', mode: current.mode, tasks: current.tasks, suite, file };
+  return { vitest, suite: Object.assign(newNamespace(), internals, forLibraries), rules, restore };
 }

@@ -8,6 +8,7 @@ import type { Scope } from '../../harness/tree/scope.js';
 import { Calls, callAlone } from './calls.js';
 import { type FileFixtures, FixtureValues } from './fixture-values.js';
 import {
+  callBody,
   type FileState,
   type Hook,
   type HookName,
@@ -120,7 +121,7 @@ export class Attempt {
     // The run may have been stopped during a hook.
     if (!body || scope.verdict.hasOwnFailure) return;
     const { fn, row, takesContext } = body;
-    const call = () => (takesContext ? fn(...row, context) : fn(...row));
+    const call = () => callBody(body, context);
     const own = await this.#calls.step({}, test.timeout, async () => {
       await this.#withFixtures(test.suite ?? test.file, takesContext ? fn : undefined, row.length, call);
       for (let running = this.#runningAssertions(); running; running = this.#runningAssertions()) await running;

@@ -1,9 +1,18 @@
 // `test` and `describe`, with their chains of modifiers, and the functions that add hooks.
+
 import { isObject } from '../../common/objects.js';
 import { callerOf } from '../../harness/errors/callers.js';
 import { type Collector, merged } from './collector.js';
 import { Fixtures } from './fixtures.js';
-import { type Body, type FileState, HOOK_NAMES, type Origin, type TaskOptions, type UserFunction } from './tasks.js';
+import {
+  type Body,
+  callBody,
+  type FileState,
+  HOOK_NAMES,
+  type Origin,
+  type TaskOptions,
+  type UserFunction,
+} from './tasks.js';
 import { nameOf, printerFor, rowsOf, titleOf } from './titles.js';
 
 /** One test or suite, as a call or a row of a call asks for it. */
@@ -96,20 +105,31 @@ export function createDescribe(state: FileState, collector: Collector): UserFunc
   return chain(state, { modifiers: ['concurrent', 'shuffle', 'skip', 'only', 'todo'], add, members: {} }, {});
 }
 
+/** Is called for each test, with its modifiers as `this`. */
+export type TestSink = (this: TaskOptions, name: string, options: TaskOptions, fn: UserFunction | undefined) => void;
+
+/** With `sink`, it is a library's own test function, which adds its tests by itself. */
 export function createTest(
-  state: FileState,
-  collector: Collector,
-  describe: UserFunction,
-  fixtures = new Fixtures(state),
+  host: { state: FileState; collector: Collector; describe: UserFunction; sink?: TestSink },
+  fixtures = new Fixtures(host.state),
 ): UserFunction {
-  const add = ({ name, modifiers, options, body, origin }: Request): void =>
-    collector.addTest(name, merged(modifiers, options, { concurrent: modifiers.concurrent }), body, fixtures, origin);
+  const { state, collector, describe, sink } = host;
+  function add({ name, modifiers, options, body, origin }: Request): void {
+    const own = merged(modifiers, options, { concurrent: modifiers.concurrent });
+    if (!sink) collector.addTest(name, own, body, fixtures, origin);
+    else
+      sink.call(
+        { ...modifiers, fixtures },
+        name,
+        options,
+        body && (body.takesContext && body.row.length === 0 ? body.fn : (context) => callBody(body, context)),
+      );
+  }
   const override: UserFunction = (...definition) => {
     fixtures.override(collector.current, definition);
     return test;
   };
-  const extend: UserFunction = (...definition) =>
-    createTest(state, collector, describe, fixtures.extend(collector.current, definition));
+  const extend: UserFunction = (...definition) => createTest(host, fixtures.extend(collector.current, definition));
   const members = {
     ...createHooks(collector, fixtures),
     describe,

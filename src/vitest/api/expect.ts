@@ -1,7 +1,7 @@
 // Vitest's `expect`: the harness's own, with the few things that depend on Vitest's options, clock and tasks.
 import { messageOf } from '../../common/errors.js';
 import { assertingScope } from '../../harness/execution/expectations.js';
-import type { ChaiAssertion } from '../../harness/expect/chai.js';
+import { type Chai, type ChaiAssertion, wrapMethod } from '../../harness/expect/chai.js';
 import { createExpect } from '../../harness/expect/expect.js';
 import { matchEntry, matchFile, matchInline, type SnapshotCall } from '../../harness/expect/snapshots.js';
 import type { Scope } from '../../harness/tree/scope.js';
@@ -23,18 +23,16 @@ export function createVitestExpect({ state, timers, currentTest }: ExpectHost, b
   const { poll, extend, assertions, hasAssertions } = expect;
   // Vitest starts each test's count afresh, so a promise that is made outside a test has no effect.
   const inTest = (): boolean => (bound ?? assertingScope(session)).kind === 'test';
-  const knowingItsTask = (matcher: unknown): unknown =>
-    typeof matcher !== 'function'
-      ? matcher
-      : function (this: object, ...args: unknown[]) {
-          return matcher.apply(Object.assign(this, { task: currentTest() }), args);
-        };
+  const knowingItsTask = (matcher: UserFunction): UserFunction =>
+    function (this: object, ...args) {
+      return matcher.apply(Object.assign(this, { task: currentTest() }), args);
+    };
   return Object.assign(expect, {
     assertions: (count: number) => void (inTest() && assertions(count)),
     hasAssertions: () => void (inTest() && hasAssertions()),
     extend(matchers: object): void {
-      const entries = Object.entries(matchers).map(([name, matcher]) => [name, knowingItsTask(matcher)]);
-      extend(Object.fromEntries(entries));
+      const entries = Object.entries(matchers).filter(([, matcher]) => typeof matcher === 'function');
+      extend(Object.fromEntries(entries.map(([name, matcher]) => [name, knowingItsTask(matcher) as typeof matcher])));
     },
     poll(actual: UserFunction, given?: PollOptions) {
       const { interval = config.expect.poll?.interval ?? 50, timeout = config.expect.poll?.timeout } = given ?? {};
@@ -46,6 +44,17 @@ export function createVitestExpect({ state, timers, currentTest }: ExpectHost, b
       return poll(look, { ...given, interval, timeout });
     },
   });
+}
+
+/** Before Vitest 5, `toThrow('')` asks for an empty message. Since then, every message contains that text. */
+export function followOlderMatchers(chai: Chai): void {
+  for (const name of ['toThrow', 'toThrowError']) {
+    wrapMethod(chai, name, (original) => {
+      return function (...args) {
+        return original.apply(this, args[0] === '' ? [/^$/] : args);
+      };
+    });
+  }
 }
 
 /** The export `Snapshots`, from which custom snapshot matchers are made. */

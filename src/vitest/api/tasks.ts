@@ -30,6 +30,8 @@ export interface TaskOptions {
   each?: boolean;
   tags?: string | string[];
   meta?: Values;
+  /** They pass through a library's own test function among its modifiers. */
+  fixtures?: Fixtures;
 }
 
 export const HOOK_NAMES = ['beforeAll', 'afterAll', 'aroundAll', 'beforeEach', 'afterEach', 'aroundEach'] as const;
@@ -48,6 +50,9 @@ export interface Body {
   readonly row: readonly unknown[];
   readonly takesContext: boolean;
 }
+
+export const callBody = ({ fn, row, takesContext }: Body, context: unknown): unknown =>
+  takesContext ? fn(...row, context) : fn(...row);
 
 export interface TaskResult {
   state: 'run' | 'pass' | 'fail' | 'skip';

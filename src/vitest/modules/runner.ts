@@ -46,12 +46,15 @@ export interface RunnerHost {
   prepareMeta?(meta: Record<string, unknown>, file: string): void;
 }
 
+/** One for the process: before Node 24, each storage that was ever used slows down every promise. */
+const runningFactory = new AsyncLocalStorage<ModuleRecord>();
+
 export class ModuleRunner {
   readonly resolver: Resolver;
   /** `import.meta.env`. */
   readonly env = metaEnvironment();
   /** A mock's factory, while its code runs. An import that it makes is the factory's, in whichever file it is written. */
-  readonly factory = new AsyncLocalStorage<ModuleRecord>();
+  readonly factory = runningFactory;
   /** Answers an import in place of the module, if that is mocked. */
   intercept: ((specifier: string, requester: Requester) => Promise<Exports> | undefined) | undefined;
   readonly #step: Step;
