@@ -7,13 +7,13 @@ import type { ModuleRunner } from '../modules/runner.js';
 import type { Listener } from './attempt.js';
 import type { Collector } from './collector.js';
 import { createDescribe, createHooks, createTest, type TestSink } from './declarers.js';
-import { currentSuiteView, hooksView } from './views.js';
 import { createVitestExpect, followOlderMatchers, snapshotMatchers } from './expect.js';
 import { refused } from './refused.js';
 import { Rules } from './rules.js';
 import { type FileState, HOOK_NAMES, type Test } from './tasks.js';
 import { FakeTimers } from './timers.js';
 import { createVi } from './vi.js';
+import { currentSuiteView, hooksView } from './views.js';
 import { toHaveBeenExhausted } from './when.js';
 
 /** The exports that the option `globals` makes global. */
@@ -38,7 +38,6 @@ export function createApi(state: FileState, collector: Collector, runner: Module
   const library = libraryOf(state.session);
   const { chai } = library.expect;
   Object.assign(chai.config, state.config.chaiConfig);
-  state.session.snapshots.forbidsObsolete = state.config.update === 'none' && state.options.version >= 4;
   const timers = new FakeTimers(state);
   const { vi, resetMocks, restore } = createVi(state, runner, timers, path);
 

@@ -6,6 +6,7 @@ import { isObject } from '../../common/objects.js';
 import { setUpEnvironment } from '../../harness/environment/environment.js';
 import type { GlobalRules } from '../../harness/environment/globals.js';
 import { codeFailure, type Failure } from '../../harness/errors/failure.js';
+import { runEvery } from '../../harness/errors/run-every.js';
 import type { DialectFile } from '../../harness/execution/dialect.js';
 import type { Session } from '../../harness/execution/session.js';
 import { libraryOf } from '../../harness/library/load.js';
@@ -40,6 +41,7 @@ class TestFile implements DialectFile {
   /** In the order of setting up. */
   readonly #undo: (() => unknown)[] = [];
   #api: Api | undefined;
+  #isClosed = false;
   #onUnhandledError: UserFunction | undefined;
 
   constructor(
@@ -85,7 +87,8 @@ class TestFile implements DialectFile {
   /** Such an error fails the file and no test, unless the file listens for it too. */
   uncaught(failure: Failure): void {
     const { session, config } = this.#state;
-    if (process.listenerCount(failure.type) > 1) return;
+    // What is left running may fail once its environment has gone, in the moment before the process ends it.
+    if (this.#isClosed || process.listenerCount(failure.type) > 1) return;
     try {
       if (this.#onUnhandledError?.(failure.thrown) === false) return;
     } catch (thrown) {
@@ -98,7 +101,8 @@ class TestFile implements DialectFile {
   async close(): Promise<void> {
     // An error from a timer that is due now still counts.
     await pause(0);
-    for (const undo of this.#undo.reverse()) await undo();
+    this.#isClosed = true;
+    runEvery(this.#undo.reverse());
   }
 
   #createModules(): [ModuleRunner, Api] {
@@ -106,15 +110,15 @@ class TestFile implements DialectFile {
     const provided = {
       vitest: () => api.vitest,
       'vitest/suite': () => api.suite,
-      'vitest/config': () => configModule(options.version),
+      '@vitest/runner': () => ({ ...api.vitest, ...api.suite }),
     };
     const runner = new ModuleRunner(options.modules, {
-      provided: new Map(Object.entries(provided)),
+      provided: new Map(Object.entries({ ...provided, 'vitest/config': () => configModule(options.version) })),
       prepareMeta: (meta, file) => file === this.path && Object.assign(meta, { vitest: api.vitest }),
     });
     const api: Api = createApi(this.#state, this.#collector, runner, this.path);
     this.#api = api;
-    this.#undo.push(provideToPackages({ vitest: provided.vitest, 'vitest/suite': provided['vitest/suite'] }));
+    this.#undo.push(provideToPackages(provided));
     return [runner, api];
   }
 
@@ -150,7 +154,8 @@ class TestFile implements DialectFile {
   async #setUpSnapshots(runner: ModuleRunner): Promise<void> {
     const { session, options, config } = this.#state;
     const { snapshots } = session;
-    snapshots.printOptions = config.snapshotFormat;
+    snapshots.printOptions = { ...(options.version < 4 && { printShadowRoot: false }), ...config.snapshotFormat };
+    snapshots.forbidsObsolete = config.update === 'none' && options.version >= 4;
     if (config.update === 'new' && !session.settings.updateSnapshots) snapshots.startRecording('missing');
     const resolvePath = await functionOption(options, 'resolveSnapshotPath');
     const context = { config: { ...config, name: options.name, root: options.modules.root } };

@@ -26,4 +26,6 @@ export function currentSuiteView(state: FileState, collector: Collector): object
 
 /** The functions of a suite's hooks, by their kind. The lists are frozen, as a change to them would have no effect. */
 export const hooksView = (suite: Suite): object =>
-  Object.fromEntries(HOOK_NAMES.map((name) => [name, Object.freeze(suite[INTERNAL].hooks[name]?.map(({ fn }) => fn) ?? [])]));
+  Object.fromEntries(
+    HOOK_NAMES.map((name) => [name, Object.freeze(suite[INTERNAL].hooks[name]?.map(({ fn }) => fn) ?? [])]),
+  );
