@@ -8,8 +8,6 @@ import { PickedTests } from '../runner/watch/picked-tests.js';
 import { type Request, type RunCause, TestWatch } from '../runner/watch/watch-tests.js';
 import type { RunPlan } from '../select/plan.js';
 import { isRunnable, loadProject, type ProjectFile } from '../select/project.js';
-import { resultsByKey } from '../select/results-by-key.js';
-import { fileKey } from '../select/subproject.js';
 import type { CommandLine } from '../settings/flags/parse.js';
 import { pattern, WrongValue } from '../settings/flags/values.js';
 import { runWithReports } from './run-once.js';
@@ -36,7 +34,7 @@ export async function watchCommand(line: CommandLine, first: RunPlan, interrupt:
   /** Whether the last run, and the last one without the keys' filters, failed although none of its files did. */
   const failedAsWhole = { last: false, unfiltered: false };
   const hasFailedAsWhole = () => failedAsWhole.last || failedAsWhole.unfiltered;
-  /** The files whose failures the last report has shown. */
+  /** The files of the last report. */
   let shown: readonly ProjectFile[] = [];
 
   function survey(request?: Request) {
@@ -88,8 +86,7 @@ export async function watchCommand(line: CommandLine, first: RunPlan, interrupt:
       failedAsWhole.last = !result.ok && result.files.every(({ ok }) => ok);
       // A filtered run judges no threshold, so it cannot mend one that was missed.
       if (!isFiltered && !cancel.aborted) failedAsWhole.unfiltered = failedAsWhole.last;
-      const results = resultsByKey(result.files, cwd);
-      shown = plan.files.filter((file) => results.get(fileKey(file))?.ok === false);
+      shown = plan.files;
       return result;
     },
     rested(state) {

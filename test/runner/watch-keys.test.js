@@ -54,7 +54,7 @@ test('t and p filter until a drops them, and what they leave out is not taken fo
 
   child.stdin.write('pUSER\n');
   assert.deepEqual(filesIn(await next()), ['user.test.js']);
-  assert.match(child.output.stderr, /still failing from earlier runs:\n {2}cart\.test\.js > totals\n[^\n]*\n$/);
+  assert.match(child.output.stderr, /still failing in other files:\n {2}cart\.test\.js > totals\n[^\n]*\n$/);
   child.stdin.write('\n');
   assert.deepEqual(filesIn(await next()), ['user.test.js']);
   save(cwd, { 'cart.test.js': testFile({ adds: '', totals: '' }) });

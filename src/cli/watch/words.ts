@@ -56,7 +56,7 @@ export function standingFailures(
     .map((names) => `  ${names.join(' > ').replace(/\p{Cc}+/gu, ' ')}`);
   const rest = lines.length > MAX_LISTED ? [`  and ${lines.length - MAX_LISTED} more`] : [];
   return lines.length > 0
-    ? ['still failing from earlier runs:', ...lines.slice(0, MAX_LISTED), ...rest].join('\n')
+    ? ['still failing in other files:', ...lines.slice(0, MAX_LISTED), ...rest].join('\n')
     : undefined;
 }
 

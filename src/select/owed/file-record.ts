@@ -6,6 +6,7 @@
 // may depend on the steps before it.
 import type { FileResult, TestRecord } from '../../channel/file-result.js';
 import type { KnownTest } from '../../channel/job.js';
+import { idSegment } from '../../channel/test-id.js';
 import type { Evidence } from '../inputs/evidence.js';
 
 /**
@@ -115,10 +116,9 @@ function updateTests(earlier: Earlier, results: readonly TestRecord[], attempt: 
     });
   }
   if (earlier.length === 0) return results.map((result) => updateTest(undefined, result, attempt));
-  const keyOf = ({ name, occurrence }: RecordedTest | TestRecord) => `${occurrence} ${name}`;
-  const undeclared = new Map(earlier.map((test) => [keyOf(test), test]));
+  const undeclared = new Map(earlier.map((test) => [idSegment(test), test]));
   const tests = results.map((result) => {
-    const key = keyOf(result);
+    const key = idSegment(result);
     const test = updateTest(undeclared.get(key), result, attempt);
     undeclared.delete(key);
     return test;
