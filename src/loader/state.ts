@@ -38,6 +38,8 @@ export interface LoaderState {
   typescript: TypeScriptRules | false;
   /** Whether tsr itself has put `.ts` in `require.extensions`. */
   listsExtensions?: boolean;
+  /** Whether a thread runs tsr's import hooks and no others. Unlike a test's worker, it can wake no test. */
+  hasOwnThread?: boolean;
   /** What compiled code calls. */
   helpers?: () => typeof helpers;
   stages?: Stages | undefined;

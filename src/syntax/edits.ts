@@ -73,18 +73,6 @@ export function applyEdits({ code, map }: Mapped, edits: readonly Edit[]): Mappe
   return { code: edited, map: { names: map.names, mappings: encoded(lines) } };
 }
 
-/** Joins the maps of two steps. `output` was made from the code of `input`, and its map leads back to that code. */
-export function chain(input: Mapped, output: Mapped): Mapped {
-  const earlier = traceMapOf(input.map.mappings);
-  const lines = decoded(output.map).map((segments) =>
-    segments.map((segment): SourceMapSegment => {
-      const origin = segment.length > 1 && library().traceSegment(earlier, segment[2] ?? 0, segment[3] ?? 0);
-      return origin ? ([segment[0], ...origin.slice(1)] as SourceMapSegment) : [segment[0]];
-    }),
-  );
-  return { code: output.code, map: { names: input.map.names, mappings: encoded(lines) } };
-}
-
 /** Where the code at `offset` stands in the user's file. Lines and columns count from 1. */
 export function originOf({ code, map }: Mapped, offset: number): { line: number; column: number } {
   const starts = lineStarts(code.slice(0, offset));

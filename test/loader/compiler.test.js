@@ -173,3 +173,18 @@ test('JSX, customConditions, rootDirs and a reference of a reference are followe
   for (const isolation of ['process', 'reuse'])
     assertPassed(tsr(cwd, ['--isolation', isolation]), ['imported', 'required']);
 });
+
+test('a test that can never settle is told so at once, and one that mocks child_process can still import', () => {
+  const cwd = project({
+    'marked.cts': `${COMPILERS.esbuild} export const size = 1;`,
+    'a.test.mts': `${HEAD} import childProcess from 'node:child_process'; import { createRequire } from 'node:module';
+      test('mocks', (t) => {
+        const { mock } = t.mock.method(childProcess, 'execFileSync', () => '');
+        assert.deepEqual([createRequire(import.meta.url)('./marked.cts').size, mock.callCount()], [1, 0]);
+      });
+      test('stuck', () => new Promise<void>(() => {}));`,
+  });
+  const [mocks, stuck] = tsr(cwd).points.filter(({ diag }) => diag?.type !== 'file');
+  assert.equal(mocks.ok, true, mocks.diag?.message);
+  assert.match(stuck.diag.message, /can never settle/);
+});

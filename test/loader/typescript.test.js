@@ -142,11 +142,13 @@ test('a syntax error names the file, the line and the column', () => {
     'broken.ts': '\nlet é: = 1;',
     'a.test.mts': `import './broken.ts';`,
     'b.test.cjs': `require('./broken.ts');`,
+    'c.test.cts': 'import "node:test";\ninterface A {\n}\nconst pattern = /(/;',
   });
   const { status, points } = tsr(cwd);
   assert.equal(status, 1);
-  assert.equal(points.length, 2);
-  for (const { diag } of points) assert.match(diag.message, /Unexpected "=" \(.*broken\.ts:2:8\)/);
+  const messages = Object.fromEntries(points.map(({ name, diag }) => [name, diag.message]));
+  for (const name of ['a.test.mts', 'b.test.cjs']) assert.match(messages[name], /Unexpected "=" \(.*broken\.ts:2:8\)/);
+  assert.match(messages['c.test.cts'], /Unterminated group \(.*c\.test\.cts:4:17\)/);
 });
 
 test('a tsconfig that only lists references lends each file the one that includes it', () => {

@@ -1,6 +1,7 @@
 // The event loop has drained and a test is still waiting. Either something unreferenced will yet wake it, as Node 24
 // allows, or it can never settle.
 
+import { state } from '../../loader/state.js';
 import type { Session } from '../execution/session.js';
 import type { Step } from '../execution/step.js';
 import { clearTimeout, now, setImmediate, setTimeout } from '../originals.js';
@@ -16,7 +17,7 @@ function somethingMayWake(): boolean {
   // The first timer drives all of JavaScript's. Later ones are V8's own.
   const timer = handles.find(({ type }) => type === 'timer');
   return (
-    workers > 0 ||
+    workers > (state.hasOwnThread ? 1 : 0) ||
     timer?.is_active === true ||
     handles.some(({ type, is_active }) => is_active && WAKING_HANDLES.has(type))
   );

@@ -100,7 +100,7 @@ function withInlineMap(prelude: string, { code, map }: Mapped, source: string, s
 export function compile(source: string, settings: CompileSettings, step?: Step): Compiled {
   const { file, options } = settings;
   const plain = asOwnWork(() => toJavaScript({ source: source.replace(/^#!/, '//'), file, options }));
-  const script = step ? withFacts(step.run(applyEdits(plain, typeImportEdits(plain)), file)) : plain;
+  const script = step ? withFacts(step.run(applyEdits(plain, typeImportEdits(plain)), file), file) : plain;
   const isFinal = step?.format !== undefined;
   const isModule = !isFinal && (settings.format === 'module' || !parsesAsCommonJS(script.code));
   const format = step?.format ?? settings.format ?? (isModule ? formatOfModule(script, settings) : 'commonjs');

@@ -23,6 +23,19 @@ function loadWithoutThread(): typeof import('esbuild') {
   }
 }
 
+/** esbuild starts its process with `execFileSync`, which the test that imports the file may have mocked. */
+function withRealExec<Result>(run: () => Result): Result {
+  const library = require('node:child_process') as typeof import('node:child_process');
+  const { execFileSync: present, spawnSync } = library;
+  if (Function.prototype.toString.call(present).includes('spawnSync(')) return run();
+  Reflect.set(library, 'execFileSync', (...args: Parameters<typeof spawnSync>) => spawnSync(...args).stdout);
+  try {
+    return run();
+  } finally {
+    Reflect.set(library, 'execFileSync', present);
+  }
+}
+
 function errorOf(file: string, { text, location }: Message): SyntaxError {
   // esbuild counts columns in bytes.
   const before = Buffer.from(location?.lineText ?? '').subarray(0, location?.column);
@@ -59,7 +72,7 @@ function transform(source: string, options: TransformOptions): { code: string; m
   const present = Object.getOwnPropertyDescriptor(globalThis, 'Uint8Array');
   Reflect.defineProperty(globalThis, 'Uint8Array', { value: Object.getPrototypeOf(Buffer) });
   try {
-    return once('esbuild', loadWithoutThread).transformSync(source, options);
+    return withRealExec(() => once('esbuild', loadWithoutThread).transformSync(source, options));
   } finally {
     if (present) Reflect.defineProperty(globalThis, 'Uint8Array', present);
   }

@@ -1,6 +1,7 @@
 // The first step of compiling: takes types, JSX and decorators out of a file, and leaves its imports and exports.
 import type { TsConfigJson } from 'get-tsconfig';
-import type { Mapped } from '../../syntax/edits.js';
+import { messageOf } from '../../common/errors.js';
+import { type Mapped, originOf } from '../../syntax/edits.js';
 import { type Facts, factsOf } from '../../syntax/facts.js';
 import { parseJavaScript } from '../../syntax/parse.js';
 import { syntaxError } from './errors.js';
@@ -27,12 +28,22 @@ export interface JavaScript extends CompilerOutput {
   facts(): Facts;
 }
 
-export function withFacts(output: CompilerOutput): JavaScript {
+/** The compilers let some errors pass, such as one in a regular expression. */
+function parseOutput(output: Mapped, file: string) {
+  try {
+    return parseJavaScript(output.code, 'module');
+  } catch (error) {
+    if (!(error instanceof SyntaxError && 'pos' in error)) throw error;
+    throw syntaxError(messageOf(error).replace(/ \(\d+:\d+\)$/, ''), file, originOf(output, Number(error.pos)));
+  }
+}
+
+export function withFacts(output: CompilerOutput, file: string): JavaScript {
   let facts: Facts | undefined;
   return {
     ...output,
     facts() {
-      facts ??= factsOf(parseJavaScript(output.code, 'module'));
+      facts ??= factsOf(parseOutput(output, file));
       return facts;
     },
   };
@@ -47,8 +58,8 @@ const needsMetadata = ({ source, options }: CompilerInput): boolean =>
  */
 export function toJavaScript(input: CompilerInput): JavaScript {
   const result = runOxc(input);
-  if ('code' in result) return withFacts(result);
+  if ('code' in result) return withFacts(result, input.file);
   const output = runEsbuild(input);
-  if (!needsMetadata(input)) return withFacts(output);
+  if (!needsMetadata(input)) return withFacts(output, input.file);
   throw syntaxError(`tsr cannot apply emitDecoratorMetadata to this file. ${result.obstacle}`, input.file);
 }

@@ -71,9 +71,9 @@ const NOTING_HOOK =
 function followOtherHooks(): void {
   NodeModule.register = new Proxy(NodeModule.register, {
     apply(register, receiver, args) {
-      hookImportsOffThread({ isShared: true });
-      Reflect.apply(register, receiver, args);
       const isOwn = args[0] instanceof URL && args[0].href.startsWith(pathToFileURL(__dirname).href);
+      hookImportsOffThread({ isShared: !isOwn });
+      Reflect.apply(register, receiver, args);
       if (!isOwn && compilesTypeScript()) register(NOTING_HOOK);
     },
   });

@@ -105,6 +105,7 @@ export function skipPreloadsInOwnThread(): void {
 
 /** `isShared` says that the user's own hooks want the thread too. */
 export function hookImportsOffThread({ isShared = false } = {}): void {
+  state.hasOwnThread = !isShared && state.hasOwnThread !== false;
   if (link().port) return;
   const { port1, port2 } = new (threads().MessageChannel)();
   link().port = port1;
