@@ -46,6 +46,8 @@ export function resolveSettings(line: CommandLine, configuration: Settings, cwd:
   if (settings.why) settings.list = false;
   if (line.pathAfterRef) refuseAmbiguousRef(line.pathAfterRef, cwd);
   if (!settings.exec) refuseReportAsTest(line);
+  if (settings.list && (line.settings.baseline?.length || line.settings.forbidVanished))
+    throw new JobError('--list runs no test, so --baseline and --forbid-vanished have nothing to compare');
   // A listing must not overwrite the reports of a real run.
   if (settings.list) settings.reporter = line.settings.reporter;
   if (line.settings.seed !== undefined) settings.randomize = line.settings.randomize;

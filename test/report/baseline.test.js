@@ -311,3 +311,46 @@ describe('baselines in other formats', () => {
     }
   });
 });
+
+describe('a baseline that has other points than the run', () => {
+  it("can be the JUnit XML of tsr's run, also for a shard", () => {
+    const cwd = project({
+      'test/a.test.js': lines(
+        "const { describe, it } = require('node:test');",
+        "describe('cart', () => {",
+        "  for (const name of ['adds', 'adds', 'is > 0']) it(name);",
+        '});',
+      ),
+      'test/b.test.js': testFile('ships'),
+    });
+    assert.equal(run('tsr', ['--reporter', 'junit=main.xml', '--reporter', 'tap=main.tap'], { cwd }).status, 0);
+    assert.deepEqual(compare(cwd, '--baseline', 'main.xml', '--forbid-vanished', 'main.tap'), { status: 0 });
+    assert.equal(run('tsr', ['--baseline', 'main.xml', '--forbid-vanished', '--shard', '2/2'], { cwd }).status, 0);
+    const listed = run('tsr', ['--list', '--baseline', 'main.xml'], { cwd });
+    assert.deepEqual([listed.status, /--list runs no test/.test(listed.stderr)], [2, true]);
+  });
+
+  it('has lost a failing test that was deleted, but not the failure of a hook or of a file', () => {
+    const failed = (name, inside = '<failure/>') => `<testcase name="${name}">${inside}</testcase>`;
+    const cwd = project({
+      'old.tap': tap(
+        'not ok - cart "after each" hook for "adds"',
+        'not ok - test/b.test.js\n  ---\n  exitCode: 1\n  ...',
+        'not ok - plan != count\n  ---\n  operator: fail\n  ...',
+        'not ok - setup_file failed',
+        'not ok - sample.js',
+        'not ok - is > 0',
+      ),
+      'old.xml': lines(
+        '<testsuites>',
+        failed('test_cart', '<error message="collection failure">ImportError</error>'),
+        `<testsuite name="a.test.js">${failed('a.test.js')}</testsuite>`,
+        `<testsuite name="com.shop.CartTest">${failed('initializationError')}</testsuite>`,
+        failed('cart'),
+        '</testsuites>',
+      ),
+      'new.tap': tap('ok - cart > adds'),
+    });
+    assert.deepEqual(compare(cwd, '--baseline', 'old.*', 'new.tap').vanished, ['sample.js', 'is > 0']);
+  });
+});

@@ -124,3 +124,52 @@ it('the dot report, which skips series of passing points, is the same as when it
     assert.equal(reportOn('dot', text), reportOn('dot', text.split(/(?<=\n)/)), text);
   }
 });
+
+describe('a run that does not start at the start of a line', () => {
+  const xml = (inside) =>
+    `<?xml version="1.0"?>\n<testsuite name="s">\n<testcase name="a">${inside}</testcase>\n</testsuite>\n`;
+  const go = (result) =>
+    ['run', result].map((Action) => `{"Action":"${Action}","Package":"p","Test":"TestA"}\n`).join('') +
+    `{"Action":"${result}","Package":"p"}\n`;
+  const passing = [RUN, tap('1..1', 'ok 1'), xml(''), go('pass')];
+  const failing = [tap('TAP version 13', 'not ok 1', '1..1'), xml('<failure/>'), go('fail')];
+  const verdict = (input) => [read(input).ok, read(input).counts.tests];
+
+  it('is read behind a label, after a run that has none', () => {
+    for (const first of passing) {
+      for (const next of passing) assert.deepEqual(verdict(first + labelled('b test: ', next)), [true, 2], next);
+      for (const next of [...failing, tap('TAP version 13', 'ok 1'), tap('Bail out! no database')]) {
+        assert.equal(read(first + labelled('db-1  | ', next)).ok, false, first + next);
+      }
+    }
+  });
+
+  it("is read behind a CI log's timestamps", () => {
+    const timed = (text) => labelled('2024-01-02T03:04:05.1234567Z ', text);
+    for (const next of [xml(''), go('pass')]) assert.deepEqual(verdict(timed(next)), [true, 1]);
+    for (const next of failing) assert.deepEqual(verdict(timed(RUN + next)), [false, 2]);
+  });
+
+  it('is read as XML after a line that was not ended, but not where text only quotes it', () => {
+    const progress = '.F    [100%]';
+    assert.deepEqual(verdict(`${progress}${xml('')}1 passed in 1s\n`), [true, 1]);
+    assert.deepEqual(verdict(RUN + progress + xml('<failure/>')), [false, 2]);
+    assert.deepEqual(verdict(labelled('a:test: ', progress + xml('').replaceAll('\n', '').concat('\n'))), [true, 1]);
+    assert.deepEqual(verdict(tap('wrote "<testsuite name=s>"', 'ok 1 - reads<testsuite name=s>', '1..1')), [true, 1]);
+  });
+});
+
+it("passes Node's run in which a file has no tests, and so a number of its own", () => {
+  const run = (name) => tap('TAP version 13', 'ok 1 - a', 'ok 2 - b', 'ok 3 - c', `ok 2 - ${name}`, 'ok 5 - d', '1..5');
+  assert.deepEqual(messages(read(run('test/helper.js'))), []);
+  assert.deepEqual(messages(read(run('helper'))), ['test number 2 is used more than once']);
+});
+
+it('reads the two cases that pytest writes for a failed test with a failed teardown as one', () => {
+  const testCase = (inside) => `<testcase classname="m" name="test_a">${inside}</testcase>`;
+  const teardown = testCase('<error message="failed on teardown with X"/><system-out>hello</system-out>');
+  const [failure, suite] = [testCase('<failure message="assert 0"/>'), (cases) => `<testsuite>${cases}</testsuite>`];
+  assert.equal(read(suite(failure + teardown)).counts.tests, 1);
+  assert.match(reportOn('spec', suite(failure + teardown)), /assert 0.*failed on teardown with X.*hello/s);
+  assert.equal(read(suite(failure + failure)).counts.fail, 2);
+});

@@ -5,14 +5,15 @@ import type { FileName } from '../../account/types.js';
 import { fileLabel } from '../../account/words.js';
 import { statOf } from '../../common/disk.js';
 import type { Summary } from '../../tap/results.js';
-import { namesInKey, type Result } from './results.js';
+import { type Identity, keysAbove, pathOf } from './identity.js';
+import type { Result } from './results.js';
 
 /** `notRun`: the run's account settles its file in another way. Otherwise, the status of a point above it. */
 export type Absence = 'notRun' | 'skip' | 'todo';
 
 /** Collects the reasons of one run, which may come in several parts, such as its shards. */
 export class Absences {
-  /** By the JSON of their names: the points that were skipped whole, and so do not list their tests. */
+  /** By their keys: the points that were skipped whole, and so do not list their tests. */
   readonly #skipped = new Map<string, 'skip' | 'todo'>();
   readonly #omitted = new Set<string>();
   readonly #ranWhole = new Set<string>();
@@ -32,7 +33,7 @@ export class Absences {
     for (const { key, outcome, file, isFile, isParent } of results) {
       if (isFile && file && !omitted.has(fileLabel(file))) this.#ranWhole.add(fileLabel(file));
       const isSkipped = outcome === 'skip' || outcome === 'todo';
-      if (isSkipped && !isParent) this.#skipped.set(JSON.stringify(namesInKey(key)), outcome);
+      if (isSkipped && !isParent) this.#skipped.set(key, outcome);
     }
   }
 
@@ -43,11 +44,11 @@ export class Absences {
   }
 
   /** Null for a test that has vanished. */
-  of(key: string, file: FileName | null): Absence | null {
-    if (this.leavesOut(file)) return 'notRun';
-    const names = namesInKey(key);
-    for (let length = 1; length < names.length; length++) {
-      const status = this.#skipped.get(JSON.stringify(names.slice(0, length)));
+  of(test: Identity & { readonly file: FileName | null }): Absence | null {
+    // In JUnit XML, a file is only a suite of that name.
+    if (this.leavesOut(test.file ?? { file: pathOf(test)[0] ?? '' })) return 'notRun';
+    for (const key of keysAbove(test.key)) {
+      const status = this.#skipped.get(key);
       if (status) return status;
     }
     return null;

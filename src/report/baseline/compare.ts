@@ -5,7 +5,8 @@ import type { Summary, TestNode } from '../../tap/results.js';
 import { Absences } from './absence.js';
 import type { ComparedTest, Comparison, CoverageChange, NewSkip, SlowerTest } from './comparison.js';
 import { type History, isCutShort, type TestHistory } from './history.js';
-import { listResults, type Outcome, pathOfKey, type Result, type ShownResult } from './results.js';
+import { keysAbove, pathOf } from './identity.js';
+import { listResults, type Outcome, type Result, type ShownResult } from './results.js';
 
 /** A test is much slower when it meets both, so that the jitter of quick tests is not listed. */
 const SLOWER_FACTOR = 2;
@@ -63,12 +64,16 @@ function missingTests(results: readonly Result[], absences: Absences, history: H
   const present = new Set(results.map(({ key }) => key));
   const vanished: ComparedTest[] = [];
   const skipped: NewSkip[] = [];
-  for (const [key, { run, isTest, outcome, file }] of history.tests) {
-    if (run !== history.runs || !isTest || present.has(key)) continue;
-    const absence = absences.of(key, file);
-    if (absence === null) vanished.push(named(pathOfKey(key)));
-    else if (absence !== 'notRun' && !isSkip(outcome))
-      skipped.push({ ...named(pathOfKey(key)), status: absence, reason: null });
+  /** In JUnit XML, a suite has a case only while it fails by itself or is skipped whole. */
+  let parents: Set<string> | undefined;
+  for (const test of history.tests.values()) {
+    if (test.run !== history.runs || !test.isTest || present.has(test.key)) continue;
+    parents ??= new Set(results.flatMap(({ key }) => keysAbove(key)));
+    if (parents.has(test.key)) continue;
+    const absence = absences.of(test);
+    if (absence === null) vanished.push(named(pathOf(test)));
+    else if (absence !== 'notRun' && !isSkip(test.outcome))
+      skipped.push({ ...named(pathOf(test)), status: absence, reason: null });
   }
   return { vanished, skipped };
 }

@@ -2,9 +2,10 @@
 import type { FileName } from '../../account/types.js';
 import type { Summary, TestNode } from '../../tap/results.js';
 import { Absences } from './absence.js';
+import type { Identity } from './identity.js';
 import { isFaultPoint, type Outcome, type Result } from './results.js';
 
-export interface TestHistory {
+export interface TestHistory extends Identity {
   /** The number of the last run that had it, from 1. */
   run: number;
   /** As of that run. */
@@ -59,7 +60,7 @@ export class History {
     if (run.absences.isPartial) this.coverage = [];
     for (const [key, test] of this.tests) {
       if (test.run !== this.runs - 1) continue;
-      const absence = run.absences.of(key, test.file) ?? (run.isCutShort ? 'notRun' : null);
+      const absence = run.absences.of(test) ?? (run.isCutShort ? 'notRun' : null);
       if (absence === 'skip' || absence === 'todo') test.outcome = absence;
       if (absence) test.run = this.runs;
       else if (test.failures === 0 && !test.isFlaky) this.tests.delete(key);
@@ -73,11 +74,11 @@ export class History {
     return this.#open;
   }
 
-  #count({ key, outcome, file, isTest, passedOnRetry, durationMs }: Result): void {
+  #count({ key, names, outcome, file, isTest, passedOnRetry, durationMs }: Result): void {
     const before = this.tests.get(key);
     const failures = (before?.failures ?? 0) + Number(outcome === 'fail');
     const isFlaky = before?.isFlaky === true || passedOnRetry || (outcome === 'pass' && failures > 0);
-    const test = { run: this.runs, outcome, durationMs, file, isTest, failures, isFlaky };
+    const test = { key, names, run: this.runs, outcome, durationMs, file, isTest, failures, isFlaky };
     // Changed in place, so that a hundred runs leave no more garbage in the old heap than one.
     if (before) Object.assign(before, test);
     else this.tests.set(key, test);

@@ -6,19 +6,18 @@ import { stableName } from '../../tap/fold/stable-name.js';
 import { topLevelOf } from '../../tap/fold/top-level.js';
 import type { FoldListener, Status, Summary, TestNode } from '../../tap/results.js';
 import { failsItself, namesOf } from '../failure.js';
+import { createIdentifier, type Identity, standsIn, UNNAMED } from './identity.js';
 
 /** A failure below a SKIP or TODO has that status. `failedBelow` is a parent that fails only through its children. */
 export type Outcome = Status | 'failedBelow';
 
 /** Holds no node, so that the diagnostics and the output of a baseline are freed as it is read. */
-export interface Result {
-  /** JSON of the stable names from the top down, after the number of earlier results that have the same ones, if any. */
-  readonly key: string;
+export interface Result extends Identity {
   readonly outcome: Outcome;
   /** The test file that it is, or is in. */
   readonly file: FileName | null;
   readonly isFile: boolean;
-  /** It is a test, and not only a suite or a file around tests. */
+  /** It is a test, and not only a suite or a file around tests, or a failure outside any. */
   readonly isTest: boolean;
   readonly isParent: boolean;
   readonly passedOnRetry: boolean;
@@ -30,17 +29,6 @@ export interface ShownResult extends Result {
   readonly node: TestNode;
   /** The names as reports show them. */
   readonly path: readonly string[];
-}
-
-const UNNAMED = 'unnamed test';
-
-/** The stable names in a key. */
-export const namesInKey = (key: string): string[] => JSON.parse(key.slice(key.indexOf('[')));
-
-/** The names to show for a test of which only the key is left. A nameless test goes by its number. */
-export function pathOfKey(key: string): string[] {
-  const names = namesInKey(key);
-  return names.at(-1) === UNNAMED ? names.with(-1, `${UNNAMED} ${Number(key.slice(0, key.indexOf('['))) + 1}`) : names;
 }
 
 /** A point that stands for a fault of a stream or of an account is no test that a later run could lack. */
@@ -77,7 +65,7 @@ function createWalk(
   childrenOf: (node: TestNode) => readonly TestNode[],
   take: (result: Result, node: TestNode, path: readonly string[]) => void,
 ): (top: TestNode) => void {
-  const uses = new Map<string, number>();
+  const identify = createIdentifier();
 
   function add(node: TestNode, above: Above): Above {
     const path = [...above.path, ...namesOf(node)];
@@ -85,16 +73,13 @@ function createWalk(
     const ownFile = node.kind === 'file' ? fileOf(node) : null;
     const name = ownFile ? fileLabel(ownFile) : stableName(node).name.trim() || UNNAMED;
     const names = node.group ? [...above.names, node.group, name] : [...above.names, name];
-    const text = JSON.stringify(names);
-    const earlier = uses.get(text) ?? 0;
-    uses.set(text, earlier + 1);
     const file = ownFile ?? above.file;
     const result = {
-      key: earlier === 0 ? text : earlier + text,
+      ...identify(names),
       outcome: outcomeOf(node, above.excuse),
       file,
       isFile: ownFile !== null,
-      isTest: node.counted,
+      isTest: node.counted && !standsIn(node, names),
       isParent: node.childCount > 0,
       passedOnRetry: node.flaky,
       durationMs: timeOf(node),

@@ -43,9 +43,9 @@ export interface Suite {
 }
 
 /** Holds the top-level tests of a producer that has no points for files. */
-const LOOSE_TESTS = 'tests';
+export const LOOSE_TESTS = 'tests';
 /** Holds what belongs to no test. */
-const WHOLE_RUN = 'test run';
+export const WHOLE_RUN = 'test run';
 
 const createSuite = (name: string, file: string | null = null): Suite => ({
   name,

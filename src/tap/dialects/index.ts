@@ -76,6 +76,7 @@ export function createDialects(waitsForBrace: boolean): ReadingRules {
     readOtherPoint: (text, { count, planned }) =>
       version === 14 ? null : readTestemPoint(text, count + 1, version === undefined && !planned && !sawDash),
     sharesNumber: ({ name }) => profiles().some(({ sharesNumber }) => sharesNumber?.test(name)),
+    hasStrayNumber: ({ name }) => version === 13 && profiles().some(({ strayNumber }) => strayNumber?.test(name)),
     takesNumber: (text) => profiles().some(({ takesNumber }) => takesNumber?.test(text)),
     readOpener: (text, point) => readOpener(text, point, read),
     // node-tap wrote the brace there, in TAP 13, for a subtest that had diagnostics.

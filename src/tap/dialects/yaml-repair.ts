@@ -7,6 +7,8 @@ import { setKey } from '../yaml/scalars.js';
 
 /** Bounds the work, as each key is parsed on its own. None of these producers writes more keys. */
 const MAX_ENTRIES = 50;
+/** Bounds the memory, as each line is a string of its own here. */
+const MAX_LINES = 1_000_000;
 const KEY = /^ *(\w+) {0,20}:(?: +|$)/;
 
 function dedent(lines: string[]): string {
@@ -62,4 +64,7 @@ function readEntries(lines: string[], nested: boolean): Diagnostics | null {
 }
 
 /** The mapping that an invalid block was meant to be; null unless every line of it finds its place. */
-export const repairYaml = (text: string): Diagnostics | null => readEntries(text.trimEnd().split('\n'), false);
+export function repairYaml(text: string): Diagnostics | null {
+  const lines = text.trimEnd().split('\n', MAX_LINES + 1);
+  return lines.length > MAX_LINES ? null : readEntries(lines, false);
+}

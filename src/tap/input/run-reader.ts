@@ -10,7 +10,7 @@ import { type Label, labelsOf } from './labels.js';
 import { isProveHeader, ProveLog } from './prove-log.js';
 import type { InputOptions, RunListener } from './run.js';
 import { RunSequence } from './run-sequence.js';
-import { mayBeginOtherFormat, showsResults } from './signs.js';
+import { mayBeginOtherFormat, showsResults, xmlAfterText } from './signs.js';
 import { TaskLog } from './task-log.js';
 
 /** Past this many lines that settle nothing, they are passed on, so that memory stays bounded. */
@@ -34,7 +34,7 @@ export class RunReader implements EventParser {
     this.#listener = listener;
     this.#options = options;
     this.#tasks = new TaskLog(options.lacksExitCode === true);
-    this.#plain = new RunSequence(listener, options, this.#tasks);
+    this.#plain = new RunSequence(listener, options, this.#tasks, (label) => this.#createLog(label));
     const { passes } = listener;
     this.skipPasses =
       passes &&
@@ -86,7 +86,8 @@ export class RunReader implements EventParser {
     const waits = this.#held.length > 0 || labels.length > 0 || isHeader || explainedName(text) !== null;
     this.#held.push({ text: decorated, line });
     const label = labels.find((candidate) => showsResults(candidate.text, this.#options));
-    if (isStructural(readLine(text.trimStart())) || text.startsWith('KTAP version') || this.#beginsOtherFormat(text)) {
+    const beginsOther = this.#beginsOtherFormat(label ? text : text.slice(Math.max(xmlAfterText(text), 0)));
+    if (isStructural(readLine(text.trimStart())) || text.startsWith('KTAP version') || beginsOther) {
       if (this.#sawProveHeader) this.#choose(new ProveLog(this.#listener));
       else this.#choosePlain();
     } else if (label && this.#labels.has(label.name)) this.#chooseLabel(label.style);
@@ -103,7 +104,11 @@ export class RunReader implements EventParser {
   /** Takes the input for a labelled log, if a label has had results. The first such label of `style` is read live. */
   #chooseLabel(style?: Label['style']): EventParser | null {
     const label = [...this.#labels.values()].find((each) => each.style === (style ?? each.style));
-    return label ? this.#choose(new LabelledLog(label, this.#listener, this.#options, this.#tasks)) : null;
+    return label ? this.#choose(this.#createLog(label)) : null;
+  }
+
+  #createLog(label: Label): EventParser {
+    return new LabelledLog(label, this.#listener, this.#options, this.#tasks);
   }
 
   #choose(parser: EventParser): EventParser {

@@ -7,9 +7,19 @@ import type { EventParser } from '../parse/lines.js';
 import { Parser } from '../parse/parser.js';
 import type { SkippablePasses } from '../parse/pass-series.js';
 import type { Problem } from '../results.js';
+import type { Label } from './labels.js';
 import { afterVersion, joined, type Lookahead, pastQuotedProgram, toXmlRoot } from './lookahead.js';
 import type { FormatReader, InputOptions, RunListener } from './run.js';
-import { beginsGo, isJunitRoot, mayBeginOtherFormat, mayBeginXml, showsTap, xmlRootOf } from './signs.js';
+import {
+  beginsGo,
+  isJunitRoot,
+  labelOfNewRun,
+  mayBeginOtherFormat,
+  mayBeginXml,
+  showsTap,
+  xmlAfterText,
+  xmlRootOf,
+} from './signs.js';
 import type { TaskLog } from './task-log.js';
 
 const MAX_LOOKAHEAD = 100_000;
@@ -32,6 +42,11 @@ export class RunSequence implements EventParser {
   readonly #listener: RunListener;
   readonly #options: InputOptions;
   readonly #tasks: TaskLog;
+  readonly #createLog: ((label: Label) => EventParser) | undefined;
+  /** Reads the rest of the input, once a labelled run has followed these. */
+  #log: EventParser | null = null;
+  /** XML or JSON has come with a log's time before each line. TAP's parser finds such a prefix by itself. */
+  #isDecorated = false;
   #label: string | null = null;
   /** The reader of the current run. It is TAP's until a line shows another format. */
   #reader: Parser | FormatReader;
@@ -42,7 +57,8 @@ export class RunSequence implements EventParser {
   #sawText = false;
   #lastLine = 0;
 
-  constructor(listener: RunListener, options: InputOptions, tasks: TaskLog) {
+  constructor(listener: RunListener, options: InputOptions, tasks: TaskLog, createLog?: (label: Label) => EventParser) {
+    this.#createLog = createLog;
     this.#listener = listener;
     this.#options = options.strict ? { strict: true } : options;
     this.#tasks = tasks;
@@ -50,7 +66,7 @@ export class RunSequence implements EventParser {
   }
 
   get finished(): boolean {
-    return this.#reader instanceof Parser && this.#reader.finished;
+    return !this.#log && this.#reader instanceof Parser && this.#reader.finished;
   }
 
   /** Announces the first run. Text may have been read before. */
@@ -60,6 +76,7 @@ export class RunSequence implements EventParser {
   }
 
   pending(): PointEvent | null {
+    if (this.#log) return this.#log.pending();
     return this.#reader instanceof Parser ? this.#reader.pending() : null;
   }
 
@@ -76,6 +93,7 @@ export class RunSequence implements EventParser {
 
   /** pytest writes a whole report on one line, so the limit on a line does not hold for XML. */
   part(text: string, number: number): boolean {
+    if (this.#log) return false;
     const reader = this.#reader;
     const start = joined([...(this.#lookahead?.lines ?? []), { text, line: number }]);
     const isXml =
@@ -88,10 +106,16 @@ export class RunSequence implements EventParser {
   /** `reported` is a task runner's word that the producer failed. */
   end(lastLine: number, reported: Problem | null = null): void {
     while (this.#lookahead) this.#settle(this.#lookahead);
-    this.#endRun(lastLine, reported, this.#tasks.withoutResults());
+    if (this.#log) this.#log.end(lastLine);
+    else this.#endRun(lastLine, reported, this.#tasks.withoutResults());
   }
 
-  #route(whole: string, line: number): void {
+  #route(decorated: string, line: number): void {
+    if (this.#log) {
+      this.#log.line(decorated, line);
+      return;
+    }
+    const whole = this.#isDecorated ? undecorated(decorated) : decorated;
     const lookahead = this.#lookahead;
     if (lookahead) {
       lookahead.lines.push({ text: whole, line });
@@ -101,14 +125,35 @@ export class RunSequence implements EventParser {
     const reader = this.#reader;
     const text = reader instanceof Parser ? whole : reader.line(whole, line);
     if (text === null) return;
-    const readAsText = () =>
-      reader instanceof Parser ? this.#readInTap(reader, text, line) : this.#readAfterOtherFormat(reader, text, line);
-    if (!mayBeginOtherFormat(text) || !this.#mayChangeFormat(text)) readAsText();
-    else if (beginsGo(text)) this.#beginFormat('go', text, line);
-    else {
-      const read = (isJunit: boolean) => (isJunit ? this.#beginFormat('junit', text, line) : readAsText());
-      this.#lookAhead(toXmlRoot({ text, line }, read));
-    }
+    if (this.#mayChangeFormat(text)) this.#readBetweenRuns(text, line);
+    else this.#readAsText(text, line);
+  }
+
+  #readAsText(text: string, line: number): void {
+    const reader = this.#reader;
+    if (reader instanceof Parser) this.#readInTap(reader, text, line);
+    else this.#readAfterOtherFormat(reader, text, line);
+  }
+
+  #readBetweenRuns(text: string, line: number): void {
+    const plain = mayBeginOtherFormat(text) ? text : undecorated(text);
+    const label = this.hasResults && !mayBeginOtherFormat(plain) ? labelOfNewRun(text, this.#options) : undefined;
+    const start = xmlAfterText(plain);
+    if (label && this.#createLog) {
+      this.#endRun(line - 1, null, null);
+      this.#underWay = null;
+      this.#log = this.#createLog(label);
+      this.#log.line(text, line);
+    } else if (start > 0) {
+      this.#readAsText(plain.slice(0, start), line);
+      this.#route(plain.slice(start), line);
+    } else if (mayBeginOtherFormat(plain)) {
+      this.#isDecorated ||= plain !== text;
+      const read = (isJunit: boolean) =>
+        isJunit ? this.#beginFormat('junit', plain, line) : this.#readAsText(plain, line);
+      if (beginsGo(plain)) this.#beginFormat('go', plain, line);
+      else this.#lookAhead(toXmlRoot({ text: plain, line }, read));
+    } else this.#readAsText(text, line);
   }
 
   #mayChangeFormat(text: string): boolean {

@@ -1,8 +1,12 @@
 // Tells the formats by their content.
+import { undecorated } from '../dialects/decorations.js';
 import { readLine } from '../parse/syntax.js';
+import { type Label, labelsOf } from './labels.js';
 import type { InputOptions } from './run.js';
 
 const XML_START = /^\s*<(?:\?xml\s|testsuites?(?:[\s/>]|$))/;
+/** XML right after a line that was not ended, such as pytest's `[100%]`. Text that only quotes XML sets it apart. */
+const XML_AFTER_TEXT = /(?<=[^\s"'`>(=:])<(?:\?xml\s|testsuites?\s)/;
 /** The declaration, comments and a document type, as far as they are closed. */
 const XML_PROLOG_ITEM = /\s*(?:<\?[^>]*>|<!--.*?-->|<!DOCTYPE[^>[]*(?:\[.*?\]\s*)?>)/sy;
 const GO_EVENT =
@@ -28,6 +32,12 @@ export const beginsGo = (text: string): boolean => GO_EVENT.test(text) || GO_BUI
 
 export const mayBeginOtherFormat = (text: string): boolean => mayBeginXml(text) || beginsGo(text);
 
+/** The index at which XML starts after other text on its line; -1 if it does not. */
+export const xmlAfterText = (text: string): number =>
+  text.includes('<') && !mayBeginOtherFormat(text) && readLine(text.trimStart()).kind === 'text'
+    ? text.search(XML_AFTER_TEXT)
+    : -1;
+
 /** Whether a line is TAP that other programs do not print by chance, as they do a lone "ok". */
 export function showsTap(text: string): boolean {
   const line = readLine(text.trimStart());
@@ -35,7 +45,22 @@ export function showsTap(text: string): boolean {
   return line.kind === 'version' || line.kind === 'plan' || line.kind === 'bailout';
 }
 
+function showsOtherFormat(line: string): boolean {
+  const text = line.slice(Math.max(xmlAfterText(line), 0));
+  return beginsGo(text) || (mayBeginXml(text) && isJunitRoot(xmlRootOf(text)));
+}
+
 /** Whether a line is certainly a part of a run, in a format that is being read. */
 export const showsResults = (text: string, { readsOtherFormats }: InputOptions): boolean =>
-  showsTap(text) ||
-  (readsOtherFormats === true && (beginsGo(text) || (mayBeginXml(text) && isJunitRoot(xmlRootOf(text)))));
+  showsTap(text) || (readsOtherFormats === true && showsOtherFormat(text));
+
+/** The label of a line that has the start of a run behind it. Of points, only the first can be that. */
+export function labelOfNewRun(line: string, options: InputOptions): Label | undefined {
+  return labelsOf(undecorated(line)).find(({ text }) => {
+    const read = readLine(text);
+    if (read.kind === 'point') return read.id === 1;
+    return (
+      (options.readsOtherFormats === true && mayBeginXml(text)) || (text[0] !== ' ' && showsResults(text, options))
+    );
+  });
+}

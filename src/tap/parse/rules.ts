@@ -13,6 +13,8 @@ export interface ReadingRules {
   producer(): Producer | null;
   /** Whether the next point may repeat the number of this failed one. */
   sharesNumber(point: PointLine): boolean;
+  /** Whether the number of this top-level point says nothing of its place. */
+  hasStrayNumber(point: PointLine): boolean;
   /** Whether a line that is not TAP may have used up a number. */
   takesNumber(text: string): boolean;
   /** Reads an unindented line that is not TAP as the next point of the top-level document; null if it is none. */
@@ -36,6 +38,7 @@ export const TAP_14: ReadingRules = {
   read: readLine,
   producer: () => null,
   sharesNumber: () => false,
+  hasStrayNumber: () => false,
   takesNumber: () => false,
   readOtherPoint: () => null,
   readOpener: () => null,

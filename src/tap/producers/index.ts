@@ -9,7 +9,7 @@ import * as shell from './shell.js';
 /** Where several have an answer, the first one's holds. A script's own words come before those of what it ran. */
 export const PROFILES: readonly Profile[] = [
   ...[shell.bats, shell.sharness, shell.shellspec],
-  ...[others.pytest, others.tappy, others.busted, others.luaUnit, others.pgRegress, others.nfTest],
+  ...[others.pytest, others.tappy, others.busted, others.luaUnit, others.pgRegress, others.nfTest, others.java],
   ...[perl.pgTap, perl.testMore, perl.perlTest, perl.prove],
   ...[javascript.tape, javascript.node, javascript.nodeTap, javascript.mocha, javascript.qunit, javascript.ava],
   ...[javascript.vitest, javascript.jest, javascript.testem, javascript.lab, javascript.jasmine],

@@ -8,14 +8,25 @@ export const TAPE_HEADERS: HeaderStyle = {
   everyPoint: false,
 };
 
+const SCRIPT_FILE = /\.[cm]?[jt]sx?$/;
+const MOCHA_HOOK = /"(?:before|after) (?:all|each)" hook/;
+
 /** And zora. */
 export const tape: Profile = {
   headers: TAPE_HEADERS,
+  standsIn: (name, { operator }) =>
+    operator === 'error' ||
+    (operator === 'fail' && /^(?:plan != count|test exited without ending)|timed out after/.test(name)),
   // The few producers that skip with `not ok` write SKIP in capitals.
   failsDespiteDirective: ({ point }) => !point.dashed && point.name !== '' && /^#[ \t]*skip/.test(point.directiveText),
 };
 
 export const node: Profile = {
+  // A file without tests, or one that fails by itself, is numbered among the files and not among the tests.
+  strayNumber: SCRIPT_FILE,
+  // In its JUnit XML, the exit code is a part of the error's text.
+  standsIn: (name, { exitCode, message }) =>
+    SCRIPT_FILE.test(name) && (exitCode !== undefined || /\bexitCode: /.test(String(message))),
   failureComment:
     /^(?:Error|Warning): .*(?:coverage does not meet threshold|generated asynchronous activity after the test ended)/,
   // The last line of the report of an uncaught error; the thresholds of c8, nyc and Vitest.
@@ -31,7 +42,8 @@ export const nodeTap: Profile = {
 
 export const mocha: Profile = {
   fits: ({ firstPoint }) => !firstPoint.dashed,
-  sharesNumber: /"(?:before|after) (?:all|each)" hook/,
+  sharesNumber: MOCHA_HOOK,
+  standsIn: (name) => MOCHA_HOOK.test(name) || name.endsWith('Uncaught error outside test suite'),
 };
 
 export const qunit: Profile = {
@@ -68,6 +80,7 @@ export const ava: Profile = {
   failsDespiteDirective: ({ point, yaml }) =>
     yaml !== null && /^ *(?:assertion|name): /m.test(yaml) && /^#[ \t]*(?:skip|todo)/.test(point.directiveText),
   usualKeys: withAvaDetails,
+  standsIn: (name) => /^(?:Uncaught exception|Unhandled rejection|No tests found) in /.test(name),
 };
 
 export const vitest: Profile = {
@@ -82,6 +95,7 @@ export const vitest: Profile = {
 export const jest: Profile = {
   sign: /^\d+ test suites found\.$/,
   failureComment: /^(?:Test Suites|Tests): .*\b[1-9]\d* failed\b/,
+  standsIn: (name) => /^Test (?:suite failed to run|execution failure)/.test(name),
   fits: ({ firstPoint }) => /^[—●] /.test(firstPoint.name),
   stableName: (point) => nameBy(/^[—●] (?<name>.+)/, point.name) ?? nameInReason(point),
 };

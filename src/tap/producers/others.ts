@@ -1,10 +1,16 @@
-// The producers of Python, Lua, PostgreSQL and Nextflow.
+// The producers of Python, Java, Lua, PostgreSQL and Nextflow.
 import { linesAfter, matching, nameBy, type Profile } from './profile.js';
 
 const TAPPY_HEADER = /^TAP results for (.+)/;
 
-/** pytest-tap, which is built on tap.py. */
-export const pytest: Profile = { reason: (lines) => matching(lines, /^E {3,}(\S.*)/) };
+/** pytest-tap, which is built on tap.py, and pytest's own XML. */
+export const pytest: Profile = {
+  reason: (lines) => matching(lines, /^E {3,}(\S.*)/),
+  standsIn: (_name, { message }) => typeof message === 'string' && message.startsWith('collection failure'),
+};
+
+/** Surefire and Gradle, for a class that cannot be set up. */
+export const java: Profile = { standsIn: (name) => /^(?:(?:initialization|execution)Error|classMethod)$/.test(name) };
 
 /** tap.py, with unittest. */
 export const tappy: Profile = {

@@ -58,6 +58,8 @@ interface PointRules {
   readonly skipsWithNotOk?: true;
   /** The names of failed points whose number the next point repeats. */
   readonly sharesNumber?: RegExp;
+  /** The names of top-level points whose number is not their place in the stream. */
+  readonly strayNumber?: RegExp;
   /** Lines that are no points, and take a number. */
   readonly takesNumber?: RegExp;
   /** It closes a subtest under another name than it announced. */
@@ -83,6 +85,8 @@ interface FailureRules {
   usualKeys?(diagnostics: Mapping): Mapping;
   /** The one line that says why, in an explanation that starts with a place, a name or source code. */
   reason?(lines: readonly string[]): string | undefined;
+  /** Whether a failed point is no test, and is written only when a hook fails or a file cannot be loaded. */
+  standsIn?(name: string, diagnostics: Mapping): boolean;
   /** A message that gives no reason. */
   readonly saysNothing?: RegExp;
   /** Captures the `file` and the `line` in a line of its explanation. */

@@ -10,6 +10,7 @@ export const bats: Profile = {
   failureText: /^Marking test run as failed due to /,
   failsDespiteDirective: ({ comments, yaml }) =>
     /^\s*\((?:in test file|from function) /m.test(yaml ?? comments?.[0]?.text ?? ''),
+  standsIn: (name) => /^(?:(?:setup|teardown)_(?:file failed|suite)|bats-gather-tests)$/.test(name),
   // In its formatter `tap13`.
   skipsWithNotOk: true,
   stableName(point, { version, hasPlanFirst, firstPoint }) {

@@ -14,6 +14,8 @@ import {
 } from './scalars.js';
 
 const MAX_IMPLICIT_KEY = 1024;
+/** A string costs more memory than a short line has bytes, so this many are joined into one. */
+const PIECES_IN_PACK = 2048;
 const isItem = (text: string, indent: number): boolean => text[indent] === '-' && (text[indent + 1] ?? ' ') === ' ';
 
 /** The index of the colon that ends the key at the start of `text`; -1 when there is no key. */
@@ -28,12 +30,14 @@ function keyEnd(text: string): number {
 }
 
 class BlockReader {
-  readonly #lines: string[];
-  #index = 0;
+  readonly #text: string;
+  /** The current line, and the index at which it starts. A list of all lines would take many times the block's size. */
+  #line = '';
+  #start = -1;
 
   constructor(text: string) {
-    this.#lines = text.split('\n');
-    if (this.#lines.at(-1) === '') this.#lines.pop();
+    this.#text = text;
+    this.#advance();
   }
 
   read(): Record<string, unknown> {
@@ -46,17 +50,19 @@ class BlockReader {
 
   #flowMapping(): Record<string, unknown> {
     const text = this.#line;
-    this.#index++;
+    this.#advance();
     return inlineValue(withoutEndSpaces(text.slice(indentOf(text)))) as Record<string, unknown>;
   }
 
-  get #line(): string {
-    return this.#lines[this.#index] ?? '';
+  #advance(): void {
+    this.#start += this.#line.length + 1;
+    const end = this.#text.indexOf('\n', this.#start);
+    this.#line = this.#text.slice(this.#start, end === -1 ? undefined : end);
   }
 
   /** Moves to the next line that is not blank, and returns its indentation; -1 at the end. */
   #nextIndent(): number {
-    for (; this.#index < this.#lines.length; this.#index++) {
+    for (; this.#start < this.#text.length; this.#advance()) {
       const indent = indentOf(this.#line);
       if (indent < this.#line.length) return indent;
     }
@@ -71,7 +77,7 @@ class BlockReader {
       const colon = keyEnd(text);
       if (colon === -1 || colon > MAX_IMPLICIT_KEY || text.startsWith('---') || text.startsWith('...')) throw OUTSIDE;
       const key = isQuote(text[0]) ? unquote(text.slice(0, colon)) : plain(text.slice(0, colon));
-      this.#index++;
+      this.#advance();
       setKey(mapping, key, this.#value(text.slice(colon + 1), indent, depth, true));
     } while (this.#nextIndent() === indent);
     return mapping;
@@ -85,7 +91,7 @@ class BlockReader {
       if (isItem(rest, gap) || keyEnd(rest.slice(gap)) !== -1) {
         items.push(this.#collection(indent + 1 + gap, depth + 1));
       } else {
-        this.#index++;
+        this.#advance();
         items.push(this.#value(rest, indent, depth, false));
       }
     } while (this.#nextIndent() === indent && isItem(this.#line, indent));
@@ -112,15 +118,20 @@ class BlockReader {
   #literal(parentIndent: number): string {
     const margin = indentOf(this.#line);
     if (margin <= parentIndent || this.#line.trim() === '') throw OUTSIDE;
+    const packs: string[] = [];
     const lines: string[] = [];
-    for (; this.#index < this.#lines.length; this.#index++) {
+    let last = '';
+    let breaks = 0;
+    for (; this.#start < this.#text.length; this.#advance(), breaks++) {
       const indent = indentOf(this.#line);
       if (indent < margin && indent < this.#line.length) break;
-      lines.push(this.#line.slice(margin));
+      if (this.#line.length <= margin) continue;
+      last = this.#line.slice(margin);
+      if (lines.push('\n'.repeat(breaks), last) >= PIECES_IN_PACK) packs.push(lines.splice(0).join(''));
+      breaks = 0;
     }
-    while (lines.at(-1) === '') lines.pop();
-    if (/^[ \t]+$/.test(lines.at(-1) ?? '')) throw OUTSIDE;
-    return lines.join('\n');
+    if (/^[ \t]+$/.test(last)) throw OUTSIDE;
+    return packs.join('') + lines.join('');
   }
 
   /** A double-quoted string whose line breaks are all escaped. */
@@ -132,7 +143,7 @@ class BlockReader {
       const indent = indentOf(this.#line);
       if (indent <= parentIndent) throw OUTSIDE;
       piece = this.#line.slice(this.#line.startsWith('\\ ', indent) ? indent + 1 : indent);
-      this.#index++;
+      this.#advance();
     }
     return value + unquote(`"${piece}`);
   }

@@ -9,7 +9,7 @@ import type { FormatReader, InputOptions, SourceFinder } from '../run.js';
 import { isJunitRoot } from '../signs.js';
 import { childrenNamed, durationOf, outputIn, type XmlElement } from './elements.js';
 import { errorOf, keysOf } from './error.js';
-import { FAILURES, RETRIES, resultOf } from './test-case.js';
+import { FAILURES, isTeardownOf, RETRIES, resultOf } from './test-case.js';
 
 /** Thrown to stop saxes at the end of the root element, since another run may follow on the same line. */
 const END_OF_DOCUMENT = Symbol('end of document');
@@ -45,6 +45,8 @@ export class JunitReader implements FormatReader {
   readonly #parser = new SaxesParser({ position: false, xmlns: false } as const);
   readonly #open: XmlElement[] = [];
   readonly #suiteNames: string[] = [];
+  /** A failed test case, of which the next may be a further part. */
+  #failedCase: XmlElement | null = null;
   #line = 0;
   /** Lines of plain text that wait to be given to the parser together, since it spends memory on each write. */
   readonly #pieces: string[] = [];
@@ -100,6 +102,7 @@ export class JunitReader implements FormatReader {
   end(lastLine: number): void {
     if (!this.takesParts) return;
     this.#line = lastLine;
+    this.#giveFailedCase();
     const innermost = this.#open.at(-1);
     const cutCase = this.#open.findLast(({ name }) => name === 'testcase');
     // A test case that is cut has no result, unless it has shown its failure already.
@@ -116,6 +119,7 @@ export class JunitReader implements FormatReader {
   }
 
   #comment(text: string): void {
+    this.#giveFailedCase();
     if (this.#open.length === 1 && FAILING_COMMENT.test(text) && !this.#results.failed) {
       this.#results.problem(`the producer reports a failure: ${text.trim()}`, this.#line);
     }
@@ -128,6 +132,7 @@ export class JunitReader implements FormatReader {
     this.#open.push(element);
     this.#sawFailure ||= FAILURES.includes(name) || RETRIES.includes(name);
     if (!isJunitRoot(name)) return;
+    this.#giveFailedCase();
     if (Number(attributes.failures) > 0 || Number(attributes.errors) > 0) this.#claimsFailureAt ||= this.#line;
     this.#mayBeEmpty ||= JAVA_CLASS.test(suiteName(element)) && attributes.tests === '0';
     if (suiteName(element) === '') return;
@@ -145,7 +150,7 @@ export class JunitReader implements FormatReader {
 
   #closeElement(): void {
     const element = this.#open.pop();
-    if (element?.name === 'testcase') this.#results.test(resultOf(element, this.#suiteNames, this.#sources));
+    if (element?.name === 'testcase') this.#closeCase(element);
     else if (element && isJunitRoot(element.name)) this.#closeSuite(element);
     else if (this.#open.length > 0) return;
     this.#heldBytes = 0;
@@ -153,7 +158,25 @@ export class JunitReader implements FormatReader {
     if (this.#open.length === 0) throw END_OF_DOCUMENT;
   }
 
+  #closeCase(testCase: XmlElement): void {
+    const failed = this.#failedCase;
+    if (failed && isTeardownOf(failed, testCase)) {
+      failed.children.push(...testCase.children);
+      this.#giveFailedCase();
+      return;
+    }
+    this.#giveFailedCase();
+    if (childrenNamed(testCase, 'failure').length > 0) this.#failedCase = testCase;
+    else this.#results.test(resultOf(testCase, this.#suiteNames, this.#sources));
+  }
+
+  #giveFailedCase(): void {
+    if (this.#failedCase) this.#results.test(resultOf(this.#failedCase, this.#suiteNames, this.#sources));
+    this.#failedCase = null;
+  }
+
   #closeSuite(suite: XmlElement): void {
+    this.#giveFailedCase();
     const name = suiteName(suite);
     const errors = childrenNamed(suite, ...FAILURES).map((failure) => errorOf(failure, suite, this.#sources));
     const diagnostics = {

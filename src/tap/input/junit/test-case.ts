@@ -35,6 +35,12 @@ const couldNotStart = ({ attributes }: XmlElement, reason: string): boolean =>
   reason !== '' &&
   !/^SKIP_|^Disabled$/.test(reason);
 
+/** pytest writes a test that failed a second time, if its teardown then fails too. */
+export const isTeardownOf = (failed: XmlElement, next: XmlElement): boolean =>
+  failed.attributes.name === next.attributes.name &&
+  failed.attributes.classname === next.attributes.classname &&
+  childrenNamed(next, 'error').some(({ attributes }) => attributes.message?.startsWith('failed on teardown'));
+
 export function resultOf(testCase: XmlElement, suites: readonly string[], sources?: SourceFinder): Result {
   const { attributes, line } = testCase;
   const { name = '', status = '', file } = attributes;
