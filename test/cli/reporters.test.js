@@ -37,7 +37,7 @@ test("a module is a reporter, beside a built-in one, with Node's flags", () => {
 
 test('a reporter that cannot work is refused before any test runs, and leaves no file', () => {
   const cwd = project({ 'a.test.js': testFile({ waits: WAITS }), 'number.mjs': 'export default 1;' });
-  assertRefused(tsr(cwd, '--reporter=junti'), /"junti" is not one of tap, spec, dot, junit/);
+  assertRefused(tsr(cwd, '--reporter=junti'), /"junti" is not one of tap, events, spec, dot, junit/);
   assertRefused(tsr(cwd, '--reporter=junit=a.xml', '--reporter=./number.mjs'), /default export/);
   assertRefused(tsr(cwd, '--reporter=junit=a.test.js/a.xml'), /cannot write a.test.js\/a.xml/);
   assertRefused(tsr(cwd, '--reporter=junit=a', '--reporter=json=./a'), /two reporters/);
