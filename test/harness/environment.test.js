@@ -37,7 +37,7 @@ const PAGE = `${HEAD}
     assert.deepEqual([document.body.innerHTML, localStorage.length, document.cookie], ['', 0, '']);
     assert.equal(customElements.get('shop-badge'), undefined);
     assert.equal(window.leftOver, undefined);
-    for (const owner of [Node, HTMLElement, Document, Storage, CSSStyleDeclaration, Navigator])
+    for (const owner of [Node, HTMLElement, Document, Storage, CSSStyleDeclaration, document.body.classList.constructor])
       assert.equal(owner.prototype.leftOver, undefined, owner.name);
     assert.equal(document.body.offsetWidth, 0);
     assert.equal(innerWidth, 1024);
@@ -54,7 +54,7 @@ const PAGE = `${HEAD}
     document.cookie = 'visits=1';
     window.leftOver = true;
     window.innerWidth = 320;
-    for (const owner of [Node, HTMLElement, Document, Storage, CSSStyleDeclaration, Navigator])
+    for (const owner of [Node, HTMLElement, Document, Storage, CSSStyleDeclaration, document.body.classList.constructor])
       Object.defineProperty(owner.prototype, 'leftOver', { value: true });
     Object.defineProperty(HTMLElement.prototype, 'offsetWidth', { value: 50 });
   });

@@ -59,10 +59,11 @@ function bytesOf(blob: Blob, main: string): Uint8Array<ArrayBuffer> {
 
 /** Subclasses of Node's that accept jsdom's objects. Call it while the globals are still Node's. */
 export function bridgedClasses(window: JsdomWindow, main: string): Record<string, unknown> {
-  const { Blob: NodeBlob, FormData: NodeFormData, Request: NodeRequest, URL: NodeURL } = globalThis;
+  const { File: NodeFile, FormData: NodeFormData, Request: NodeRequest, URL: NodeURL } = globalThis;
   const { Blob: WindowBlob, FormData: WindowFormData } = window;
   function forNode<Value>(value: Value): Value | Blob | FormData {
-    if (value instanceof WindowBlob) return new NodeBlob([bytesOf(value, main)], { type: value.type });
+    // Node's form would wrap a plain blob in the global `File`, which is jsdom's by then. It would give it this name.
+    if (value instanceof WindowBlob) return new NodeFile([bytesOf(value, main)], 'blob', { type: value.type });
     if (!(value instanceof WindowFormData)) return value;
     const form = new NodeFormData();
     for (const [name, entry] of value) form.append(name, forNode(entry));
