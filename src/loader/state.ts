@@ -57,6 +57,8 @@ export interface LoaderState {
   onLoad?: (file: string) => void;
   /** Set in a warm process. Takes an object that all files share, and its name, and undoes each file's changes to it. */
   restoreAfterEachFile?: (object: object, label: string) => void;
+  /** Set in a warm process. Keeps the answer of `resolve` from file to file, for as long as it holds under `rules`. */
+  keptResolution?: (rules: string, specifier: string, parentURL: string, resolve: () => string) => string;
   /** The results of `once`. */
   installed: Map<string, unknown>;
 }

@@ -178,3 +178,11 @@ it('follows Vitest 4 where the project has it', () => {
     [['fails for one that is wrong', 'expected 1 to be 2 // Object.is equality']],
   );
 });
+
+it('finds a module that an earlier file of the warm process has put in the place of another', () => {
+  const reads = (word) =>
+    `it('reads ${word}', async () => expect((await import('./lib/word')).default).toBe('${word}'));`;
+  const shadow = `afterAll(async () => (await import('node:fs')).writeFileSync('lib/word.js', 'export default "js";'));`;
+  const cwd = vitestProject({ a: reads('ts') + shadow, b: reads('js') }, { 'lib/word.ts': 'export default "ts";' });
+  assert.deepEqual(tsr(cwd, ['--concurrency', '1']).statuses, { 'reads ts': 'pass', 'reads js': 'pass' });
+});

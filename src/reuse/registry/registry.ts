@@ -25,7 +25,7 @@ import type { ImportAttributes } from './module-wrap.js';
 import { getBuiltinModule, importTakesATurn, Module, type NodeImportMeta } from './node.js';
 import { requireModule } from './require-module.js';
 import { Resolutions } from './resolutions.js';
-import { importResolver } from './resolve.js';
+import { importResolver, keptResolution } from './resolve.js';
 import { registerSourceMap } from './source-maps.js';
 import { Sources } from './sources.js';
 import { Staleness } from './staleness.js';
@@ -106,6 +106,10 @@ export class Registry {
     enablePipeline();
     shareTypeScriptWithForks();
     keepResolutions(this.#resolutions);
+    state.keptResolution = (rules, specifier, parentURL, resolve) => {
+      this.#resolutions.nextRound();
+      return keptResolution(this.#resolutions, rules, { specifier, parentURL, resolve });
+    };
   }
 
   /** Forgets every module, and gets ready for the next file. */

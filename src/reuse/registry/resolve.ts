@@ -40,6 +40,24 @@ function importerOf(specifier: string, parentURL: string): string {
   return isShared ? `${parentURL.slice(0, parentURL.lastIndexOf('/'))}\0${extname(parentURL)}` : parentURL;
 }
 
+/** `rules` stands for all else that the answer depends on. */
+export function keptResolution(
+  resolutions: Resolutions,
+  rules: string,
+  { specifier, parentURL, resolve }: { specifier: string; parentURL: string; resolve(): string },
+): string {
+  const importer = rules + importerOf(specifier, parentURL);
+  return (
+    resolutions.find(importer, specifier) ??
+    resolutions.keep(importer, specifier, {
+      request: requestOf(specifier, parentURL),
+      from: dirname(pathOf(parentURL) ?? startFolder),
+      run: resolve,
+      pathOf,
+    })
+  );
+}
+
 export function importResolver(meta: NodeImportMeta, resolutions: Resolutions): ResolveImport {
   const byNode: ResolveImport = (specifier, parentURL) => {
     // Node keeps its answers by importer, and would give them past any hooks if its own loader took over later.
@@ -53,15 +71,7 @@ export function importResolver(meta: NodeImportMeta, resolutions: Resolutions): 
 
   return (specifier, parentURL) => {
     if (isBuiltin(specifier) && !state.stages?.aliases) return builtinURL(specifier);
-    const importer = state.stagesKey + importerOf(specifier, parentURL);
-    return (
-      resolutions.find(importer, specifier) ??
-      resolutions.keep(importer, specifier, {
-        request: requestOf(specifier, parentURL),
-        from: dirname(pathOf(parentURL) ?? startFolder),
-        run: () => (usesPipeline() ? byPipeline : byNode)(specifier, parentURL),
-        pathOf,
-      })
-    );
+    const resolve = () => (usesPipeline() ? byPipeline : byNode)(specifier, parentURL);
+    return keptResolution(resolutions, state.stagesKey, { specifier, parentURL, resolve });
   };
 }

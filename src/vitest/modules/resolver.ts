@@ -3,13 +3,14 @@ import { dirname, extname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { attempt } from '../../common/errors.js';
 import { globMatcher } from '../../common/glob.js';
-import { memoized } from '../../common/memoized.js';
+import { memoized, obtain } from '../../common/memoized.js';
 import { isInPackage, isTypeScript, packageNameOf, pathOfUrl } from '../../common/paths.js';
 import { readFileSync } from '../../loader/files.js';
 import { declaredFormat, parsesAsCommonJS } from '../../loader/format.js';
 import { isAsset } from '../../loader/pipeline/assets.js';
 import { resolveImport } from '../../loader/pipeline/resolve.js';
 import { aliased, type Stages, withStages } from '../../loader/pipeline/stages.js';
+import { state } from '../../loader/state.js';
 import { type DependencyPattern, type ModuleOptions, stagesOf, toRegExp } from './options.js';
 
 export interface Target {
@@ -37,12 +38,17 @@ function nodeCanImport(path: string): boolean {
 /** It outlasts a test file, as reading a large package again would cost more than evaluating it. */
 const isForNode = memoized(nodeCanImport);
 
+/** A short key for each set of options that the process has seen. */
+const ruleKeys = new Map<string, string>();
+
 export class Resolver {
   readonly stages: Stages;
+  readonly #rules: string;
   readonly #known = new Map<string, Target>();
 
   constructor(private readonly options: ModuleOptions) {
     this.stages = stagesOf(options);
+    this.#rules = obtain(ruleKeys, JSON.stringify(options), () => `dialect ${ruleKeys.size} `);
   }
 
   /** `importer` is an absolute path. Throws Node's error if there is no such module. */
@@ -69,7 +75,9 @@ export class Resolver {
     // The pipeline leaves the imports of packages alone. One that is evaluated here has the project's aliases.
     const request = isInPackage(importer) ? aliased(specifier, join(this.options.root, '_')) : specifier;
     const parent = this.options.dedupe.includes(packageNameOf(request)) ? join(this.options.root, '_') : importer;
-    const id = resolveImport(request, pathToFileURL(parent).href);
+    const parentURL = pathToFileURL(parent).href;
+    const resolve = () => resolveImport(request, parentURL);
+    const id = state.keptResolution?.(this.#rules, request, parentURL, resolve) ?? resolve();
     const path = id.startsWith('file:') ? pathOfUrl(id) : undefined;
     const query = path === undefined ? '' : new URL(id).search;
     return { id, path, query, kind: path === undefined ? 'external' : this.#kindOf(path, query) };
