@@ -46,6 +46,11 @@ function missedCount(counts: Counts): Error | undefined {
   return undefined;
 }
 
+function countFailures(counts: Counts): Failure[] {
+  const missed = missedCount(counts);
+  return missed ? [codeFailure(missed)] : [];
+}
+
 const byScope = new WeakMap<Scope, Expectations>();
 
 /** Those of one attempt at a test. */
@@ -56,6 +61,8 @@ export class Expectations {
   readonly #scope: Scope;
   readonly #errors: unknown[] = [];
   readonly #checks: (() => void)[] = [];
+  /** The counts as they were when the body was judged. */
+  #judged: Counts | undefined;
   #closed = false;
 
   private constructor(scope: Scope) {
@@ -104,26 +111,34 @@ export class Expectations {
   judgeBody(own: Failure | undefined): Failure[] {
     const { verdict, test } = this.#scope;
     const failures = this.#errors.splice(0).map(codeFailure);
+    this.#judged = { ...this.counts };
     // `expectFailure` must not excuse an assertion that was never checked, so there `close` reports it.
     const notAwaited = test?.expectFailure && !own ? [] : this.#takeNotAwaited();
     // A body that was cut short had no chance to await or to count.
     if (own) failures.push(own);
     else if (!verdict.hasOwnFailure)
-      failures.push(...notAwaited, ...(verdict.skip ? [] : [...this.#checkCount(), ...this.#runChecks()]));
+      failures.push(...notAwaited, ...(verdict.skip ? [] : [...countFailures(this.counts), ...this.#runChecks()]));
     this.#checks.length = 0;
     // `expectFailure` excuses one failure, and these are all the body's.
     return test?.expectFailure ? failures.slice(0, 1) : failures;
+  }
+
+  /** Checks the counts that were promised after the body, as by `afterEach(() => expect.hasAssertions())`. */
+  judgeCleanup(): Failure[] {
+    const { failed, skip } = this.#scope.verdict;
+    if (failed || skip) return [];
+    const late = { ...this.counts };
+    const judged = this.#judged ?? noCounts();
+    if (late.expectedAssertionsNumberError === judged.expectedAssertionsNumberError)
+      late.expectedAssertionsNumber = null;
+    if (late.isExpectingAssertionsError === judged.isExpectingAssertionsError) late.isExpectingAssertions = false;
+    return countFailures(late);
   }
 
   /** The failures that hooks have added. */
   close(): Failure[] {
     this.#closed = true;
     return [...this.#errors.splice(0).map(codeFailure), ...this.#takeNotAwaited(), ...this.#runChecks()];
-  }
-
-  #checkCount(): Failure[] {
-    const missed = missedCount(this.counts);
-    return missed ? [codeFailure(missed)] : [];
   }
 
   #runChecks(): Failure[] {

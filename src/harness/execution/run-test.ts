@@ -77,6 +77,7 @@ async function runAttempt(session: Session, scope: Scope, test: Test): Promise<v
   await runCleanUp(session, scope, began ? above.aroundEach('afterEach') : []);
   if (hasQueuedChildren(scope)) await Queue.of(scope)?.drained();
   stopFollowing?.();
+  for (const failure of Expectations.in(scope)?.judgeCleanup() ?? []) verdict.fail(failure);
   for (const failure of Expectations.in(scope)?.close() ?? []) verdict.fail(failure);
   releaseScope(session, scope, test.file);
   traceEnd(scope);

@@ -41,7 +41,7 @@ function setUp(session: Session): SharedExpect {
   const { expect: library, globals, addSerializer } = libraryOf(session);
   const { chai, JestExtend, JestChaiExpect, ChaiStyleAssertions, JestAsymmetricMatchers } = library;
   for (const plugin of [JestExtend, JestChaiExpect, ChaiStyleAssertions, JestAsymmetricMatchers]) chai.use(plugin);
-  trackPromiseModifiers(chai);
+  trackPromiseModifiers(session, chai);
   acceptHarnessMocks(chai);
   markPartialMatchers(chai);
   addSnapshotMatchers(session);
