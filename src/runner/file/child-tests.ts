@@ -33,6 +33,7 @@ export class ChildTests {
     const { length } = this.#failed;
     if (length === 0) return undefined;
     const names = this.#failed.slice(0, MAX_NAMED).join(', ') + (length > MAX_NAMED ? ', ...' : '');
-    return { message: `${plural(length, 'test')} failed in a child process: ${names}; see the TAP that it printed` };
+    const advice = "See the TAP that it printed. If it is meant to fail, start it with stdio: 'pipe'.";
+    return { message: `${plural(length, 'test')} failed in a child process: ${names}. ${advice}` };
   }
 }
