@@ -144,3 +144,45 @@ test(`code that has moved is updated rightly or not at all (seed ${seed})`, () =
     if (file.shift === 0 || text !== before[index]) assert.equal(text, updated);
   }
 });
+
+test('an update gives no test the entry of a namesake that was skipped or has failed', () => {
+  const cwd = project({
+    'a.test.cjs': `
+      const { describe, test } = require('node:test');
+
+      const later = Boolean(process.env.LATER);
+      test('skips', { skip: later }, (t) => t.assert.snapshot('first'));
+      test('skips', (t) => t.assert.snapshot('second'));
+      test('fails', (t) => t.assert.snapshot(later ? t.assert.fail() : 'first'));
+      test('fails', (t) => t.assert.snapshot('second'));
+      describe('suite', { skip: later }, () => test('inner', (t) => t.assert.snapshot('first')));
+      describe('suite', () => test('inner', (t) => t.assert.snapshot('second')));
+      test.skip('never had one');
+      test('never had one', (t) => t.assert.snapshot(later ? 'new' : 'old'));`,
+  });
+  assert.equal(run('tsr', ['--update-snapshots'], { cwd }).status, 0);
+  const before = readText(cwd, 'a.test.cjs.snapshot');
+  const { stdout } = run('tsr', ['--update-snapshots'], { cwd, env: { LATER: '1' } });
+  assert.equal(readText(cwd, 'a.test.cjs.snapshot'), before.replace('"old"', '"new"'));
+  assert.match(
+    stdout,
+    /not ok \d+ - snapshots in a\.test\.cjs\.snapshot.*skips.*fails.*suite > inner.* were not updated/s,
+  );
+});
+
+test('half of an emoji and a NUL are stored so that they match, and a value that shows nothing gets a warning', () => {
+  const cwd = project({
+    'a.test.mjs': `
+      import { expect, test } from 'tsr-tap';
+
+      test('cut', () => expect('😀'.slice(0, 1)).toMatchSnapshot());
+      test('separator', () => expect('a\\0b').toMatchInlineSnapshot());
+      test('not awaited', (t) => t.assert.inlineSnapshot(Promise.resolve(1), '{}'));
+      test('not read', (t) => t.assert.snapshot({ keys: new Map([[1, 2]]).keys() }));`,
+  });
+  run('tsr', ['--update-snapshots'], { cwd });
+  assert.ok(!readText(cwd, 'a.test.mjs').includes('\0'));
+  const { status, stdout } = run('tsr', [], { cwd });
+  assert.equal(status, 0, stdout);
+  assert.match(stdout, /cannot show what is in a Promise.*cannot show what is in a Map Iterator/s);
+});

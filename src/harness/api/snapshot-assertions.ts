@@ -13,7 +13,9 @@ import type { Scope } from '../tree/scope.js';
 
 export function snapshotAssertions(session: Session, scope: Scope): SnapshotAssertions {
   const store = session.snapshots;
-  const asJson = (value: unknown): string => fileText(value, (text) => warn(scope.context, text));
+  const warnTest = (text: string): void => warn(scope.context, text);
+  const asJson = (value: unknown): string => fileText(value, warnTest);
+  const asInline = (value: unknown): string => inlineText(value, warnTest);
   const textForFile = (value: unknown, options: unknown) => serialize(value, store.serializers ?? [asJson], options);
   return {
     snapshot(value, options) {
@@ -28,7 +30,7 @@ export function snapshotAssertions(session: Session, scope: Scope): SnapshotAsse
       const replaces = rest.length > 0 && !isObject(rest[0]);
       const [given, options] = replaces ? rest : [undefined, ...rest];
       if (given !== undefined) checkString(given, 'expected');
-      const text = serialize(value, store.serializers ?? [inlineText], options);
+      const text = serialize(value, store.serializers ?? [asInline], options);
       const site = store.inline && callingSite();
       const layout = { argumentCount: args.length, index: 1, replaces, escapesControls: true };
       const call = { site, name: 'inlineSnapshot', text, given, ...layout };

@@ -20,7 +20,9 @@ const UNCONVERTED_VALUE = /\] = `\n[^`\\]*(?:\\.[^`\\]*)*`/gs;
 
 const escapeTemplate = (text: string) => text.replace(/`|\$\{/g, '\\$&');
 const escapeAll = (text: string) => escapeTemplate(text.replaceAll('\\', '\\\\'));
-const entry = (key: string, value: string) => `exports[\`${key}\`] = \`${escapeAll(value)}\`;\n`;
+/** UTF-8 cannot hold half of a surrogate pair, as is left of an emoji in a text that was cut short. */
+const escapeSurrogates = (text: string) => text.replace(/\p{Surrogate}/gu, (half) => JSON.stringify(half).slice(1, -1));
+const entry = (key: string, value: string) => escapeSurrogates(`exports[\`${key}\`] = \`${escapeAll(value)}\`;\n`);
 
 export const FORMATS: Record<SnapshotFormat, Format> = {
   node: {

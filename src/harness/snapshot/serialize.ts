@@ -9,9 +9,12 @@ type Plugin = Parameters<Library['addSerializer']>[0];
 
 /** What keeps its content where JSON does not look, by its `Symbol.toStringTag`. */
 const LISTS_OF_PAIRS = new Set(['URLSearchParams', 'Headers', 'FormData']);
+/** What no snapshot can show, as its content can be read only later or by using it up. */
+const UNREADABLE = /^(?:Promise|Blob|File|Request|Response|ReadableStream|Weak\w+|(?:Async)?Generator|.+ Iterator)$/;
 const { isMap, isSet, isNativeError, isRegExp, isAnyArrayBuffer, isDataView } = types;
 
 const tagOf = (value: unknown): string => Object.prototype.toString.call(value).slice(8, -1);
+const withArticle = (tag: string): string => `${tag.startsWith('A') ? 'an' : 'a'} ${tag}`;
 
 /** What kind of value it is, if JSON would lose its content. */
 function lostKind(value: unknown): string | undefined {
@@ -21,9 +24,7 @@ function lostKind(value: unknown): string | undefined {
   if (isNativeError(value) || value instanceof Error) return 'an Error';
   if (isDomNode(value) || /^(?:NodeList|HTML\w*Collection)$/.test(tagOf(value))) return 'a DOM node';
   const isOpaque = [isMap, isSet, isRegExp, isAnyArrayBuffer, isDataView].some((is) => is(value));
-  return isOpaque || LISTS_OF_PAIRS.has(tagOf(value))
-    ? `${/^A/.test(tagOf(value)) ? 'an' : 'a'} ${tagOf(value)}`
-    : undefined;
+  return isOpaque || LISTS_OF_PAIRS.has(tagOf(value)) ? withArticle(tagOf(value)) : undefined;
 }
 
 const pairsPlugin: Plugin = {
@@ -39,9 +40,13 @@ function printInFull(value: unknown): string {
   return prettyFormat.format(value, { plugins, printBasicPrototype: false, maxOutputLength: Infinity });
 }
 
+type Warn = (text: string) => void;
+
 /** Node's default. `onLoss` hears of each value whose content it leaves out, and gives what to put in its place. */
-function toJson(input: unknown, onLoss: (kind: string, value: unknown) => unknown): string {
+function toJson(input: unknown, warn: Warn, onLoss: (kind: string, value: unknown) => unknown): string {
   const noting = (_key: string, value: unknown): unknown => {
+    if (isObject(value) && UNREADABLE.test(tagOf(value)))
+      warn(`the snapshot cannot show what is in ${withArticle(tagOf(value))}. Await or read its content first`);
     const kind = lostKind(value);
     return kind ? onLoss(kind, value) : value;
   };
@@ -49,10 +54,10 @@ function toJson(input: unknown, onLoss: (kind: string, value: unknown) => unknow
 }
 
 /** JSON where that holds the value. Otherwise, as also for a cycle, all of it in the form that `expect` has. */
-export function inlineText(input: unknown): string {
+export function inlineText(input: unknown, warn: Warn): string {
   let isLossy = false;
   try {
-    const json = toJson(input, () => {
+    const json = toJson(input, warn, () => {
       isLossy = true;
     });
     if (!isLossy) return json;
@@ -63,8 +68,8 @@ export function inlineText(input: unknown): string {
 }
 
 /** The text of a file snapshot is Node's, whatever it loses. */
-export const fileText = (input: unknown, warn: (text: string) => void): string =>
-  toJson(input, (kind, value) => {
+export const fileText = (input: unknown, warn: Warn): string =>
+  toJson(input, warn, (kind, value) => {
     warn(`the snapshot is JSON, which leaves out the content of ${kind}. Use expect(value).toMatchSnapshot()`);
     return value;
   });

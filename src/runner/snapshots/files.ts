@@ -14,6 +14,8 @@ export interface FileUse {
   readonly findings: readonly SnapshotFileFindings[];
   /** The test files that are known to use it. */
   readonly users: readonly string[];
+  /** The full names of their tests that ran after a namesake which was skipped or has failed. */
+  readonly displaced: readonly string[];
   /** That of every test file which could have entries in it. Undefined if one of them has not run completely. */
   readonly proof: readonly FileEvidence[] | undefined;
 }
@@ -33,7 +35,8 @@ export function snapshotFilesOf(evidence: Evidence, isWhole: boolean): FileUse[]
     const format = all[0]?.format ?? 'node';
     const users = [...new Set(all.flatMap((each) => each.users))];
     const isOwn = users.every((testFile) => defaultSnapshotPaths(testFile)[format] === path);
-    return { path, format, findings: all, users, proof: isOwn ? proofOf(users) : ofAll };
+    const displaced = users.flatMap((testFile) => [...(evidence.files.get(testFile)?.displaced ?? [])]);
+    return { path, format, findings: all, users, displaced, proof: isOwn ? proofOf(users) : ofAll };
   });
   const used = new Set(opened.flatMap(({ path, format, users }) => [path, ...users.map((user) => format + user)]));
   const unopened = [...evidence.files.keys()].flatMap((testFile) =>
@@ -41,7 +44,7 @@ export function snapshotFilesOf(evidence: Evidence, isWhole: boolean): FileUse[]
       const path = defaultSnapshotPaths(testFile)[format];
       const proof = proofOf([testFile]);
       if (!proof || used.has(path) || used.has(format + testFile) || !existsSync(path)) return [];
-      return { path, format, findings: [], users: [testFile], proof };
+      return { path, format, findings: [], users: [testFile], displaced: [], proof };
     }),
   );
   return [...opened, ...unopened];

@@ -2,8 +2,8 @@
 // after the backtick, and is indented to suit the code. Neither those line breaks nor the indentation are part of it.
 
 const BLOCK = /^\n(.*)\n[ \t]*$/s;
-/** What a template literal would not give back as written. */
-const NEEDS_ESCAPE = /[`\\\r]|\$(?=\{)|\p{Surrogate}/gu;
+/** What a template literal would not give back as written, and NUL, for which git takes a source for binary. */
+const NEEDS_ESCAPE = /[`\\\r\0]|\$(?=\{)|\p{Surrogate}/gu;
 /** The same, and what would not survive an editor. */
 const WITH_CONTROLS = /[`\\]|\$(?=\{)|[\0-\x08\v-\x1f\x7f\u2028\u2029\ufeff\p{Surrogate}]/gu;
 
