@@ -101,6 +101,20 @@ export function assignByPath(object: object, path: string, value: unknown): void
   holder[last] = value;
 }
 
+/** The name of a hidden method of `import.meta`, which takes and gives the two arguments of `new URL`. */
+export const URL_ARGUMENTS = '__urlArguments';
+
+/** With a DOM, Vite makes the path of an asset into its address on the page's server. */
+function servedAt(path: string, file: string, host: MetaHost): [string, string] {
+  const page = String(Reflect.get(globalThis, 'location'));
+  const target = host.aliased(path);
+  if (target === path && (path.startsWith('/') || URL.canParse(path))) return [path, page];
+  const absolute = resolve(dirname(file), target);
+  const fromRoot = relativePath(host.options.root, absolute);
+  const isInside = fromRoot !== '' && !/^\.\.(?:\/|$)/.test(fromRoot);
+  return [isInside ? `/${fromRoot}` : `/@fs${pathToFileURL(absolute).pathname}`, page];
+}
+
 export function createImportMeta(file: string, query: string, host: MetaHost): Record<string, unknown> {
   const meta = {
     url: pathToFileURL(file).href + query,
@@ -110,6 +124,10 @@ export function createImportMeta(file: string, query: string, host: MetaHost): R
     resolve: host.resolve,
     glob: (patterns: string | string[], options: GlobOptions = {}) => glob(patterns, options, file, host),
   };
+  // The variable is empty in a test file with a DOM, and unset outside test files.
+  const hasDOM = process.env.SSR === '';
+  const urlArguments = (path: string, base: string) => (hasDOM ? servedAt(path, file, host) : [path, base]);
+  Object.defineProperty(meta, URL_ARGUMENTS, { value: urlArguments });
   for (const [path, value] of Object.entries(host.options.metaDefines)) assignByPath(meta, path, value);
   return meta;
 }

@@ -1,7 +1,7 @@
 // The dialect's step in the module pipeline. It turns a module into an async function that the module runner calls:
 //
 //   module.exports = (require, module, exports, __filename, __dirname) => async function (__linker) { … }
-import type { AnyNode, CallExpression, Program } from 'acorn';
+import type { AnyNode, CallExpression, NewExpression, Program } from 'acorn';
 import { syntaxError } from '../../loader/compiler/errors.js';
 import type { Step } from '../../loader/pipeline/stages.js';
 import {
@@ -16,6 +16,7 @@ import {
 import { factsOf, keyText } from '../../syntax/facts.js';
 import { parseJavaScript } from '../../syntax/parse.js';
 import { hoistTopLevel, importAsPath, isHoistedCall, mayHoist } from './hoisting.js';
+import { URL_ARGUMENTS } from './import-meta.js';
 import { LINKER, linksOf } from './linking.js';
 import type { ModuleOptions } from './options.js';
 
@@ -43,6 +44,15 @@ function isEagerGlob({ callee, arguments: [, options] }: CallExpression): boolea
   );
 }
 
+/** In `new URL('./logo.png', import.meta.url)`, the arguments pass through a function of the module's `import.meta`. */
+function assetUrlEdits({ callee, arguments: [path, base] }: NewExpression): Edit[] {
+  const isText = path?.type === 'Literal' || (path?.type === 'TemplateLiteral' && path.expressions.length === 0);
+  const isOwnUrl =
+    base?.type === 'MemberExpression' && base.object.type === 'MetaProperty' && keyText(base.property) === 'url';
+  if (callee.type !== 'Identifier' || callee.name !== 'URL' || !isText || !isOwnUrl) return [];
+  return [insertion(path.start, `...${LINKER}.meta.${URL_ARGUMENTS}(`), insertion(base.end, ')')];
+}
+
 function expressionsOf(program: Program): Expressions {
   const found: Expressions = { edits: [], hoistable: [], eagerGlobs: [], statementStarts: new Set() };
   const imports = new Set<AnyNode>();
@@ -55,6 +65,7 @@ function expressionsOf(program: Program): Expressions {
     StaticBlock: ({ body }) => noteStarts(body),
     SwitchCase: ({ consequent }) => noteStarts(consequent),
     ImportExpression: (node) => void imports.add(node),
+    NewExpression: (node) => void found.edits.push(...assetUrlEdits(node)),
     // The walk comes to a call after its arguments.
     CallExpression(call) {
       const path = importAsPath(call);
