@@ -113,3 +113,12 @@ test('keeping only failures, a long stream needs no more memory than a short one
   const { stdout, stderr } = node(['--max-old-space-size=16', '-e', script], { cwd: root });
   assert.equal(stdout, '300001 1 300000\n', stderr);
 });
+
+test('reports on a block of millions of short lines in a small heap, with its start and its end', () => {
+  const message = `   first\n${'   ab\n'.repeat(3_000_000)}   last\n`;
+  const input = `TAP version 14\nnot ok 1\n  ---\n  message: |-\n${message}  ...\n1..1\n`;
+  const args = ['--max-old-space-size=200', 'bin/tsr-dot.cjs'];
+  const { status, stdout, stderr } = node(args, { cwd: root, input });
+  assert.equal(status, 1, stderr);
+  assert.deepEqual(stdout.match(/\b(?:first|last|left out)\b/g), ['first', 'left out', 'last']);
+});

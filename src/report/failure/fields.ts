@@ -2,10 +2,13 @@
 import { inspect } from 'node:util';
 import { isMapping, type Mapping } from '../../common/objects.js';
 
-const WHOLE = { depth: null, maxArrayLength: null, maxStringLength: null };
-const WHOLE_IN_LINES = { ...WHOLE, compact: false, sorted: true };
+/** A line costs a report many times its bytes. So it shows no more of one text, and no more members of one list. */
+const MAX_LINES = 500_000;
+const LINE_BREAK = /\r\n|\r|\n/;
+const WHOLE = { depth: null, maxArrayLength: MAX_LINES, maxStringLength: null };
+const WHOLE_IN_LINES = { ...WHOLE, maxArrayLength: null, compact: false, sorted: true };
 
-/** A value in JavaScript's notation, with nothing left out. */
+/** A value in JavaScript's notation, at any depth. */
 export const render = (value: unknown): string => inspect(value, WHOLE);
 
 /** The same, one member a line and with sorted keys, so that two values line up in a diff. */
@@ -23,10 +26,21 @@ export function asList(value: unknown): readonly unknown[] {
 
 const isBlank = (line: string) => line.trim() === '';
 
+/** Of a text with too many lines: its start, a line that says what is missing, and its end. */
+function splitLines(text: string): string[] {
+  const lines = text.split(LINE_BREAK, MAX_LINES + 1);
+  if (lines.length <= MAX_LINES) return lines;
+  const kept = MAX_LINES / 2;
+  let end = text.length;
+  for (let count = 0; count < kept && end > 0; count++) end = text.lastIndexOf('\n', end - 1);
+  const last = end > 0 ? text.slice(end + 1).split(LINE_BREAK, MAX_LINES) : [];
+  return [...lines.slice(0, kept), '… lines are left out here; tsr-json has the whole text', ...last];
+}
+
 /** The lines of a text, without blank ones at either end. */
 export function linesOf(text: string): string[] {
   if (text === '') return [];
-  const lines = text.split(/\r\n|\r|\n/);
+  const lines = splitLines(text);
   const first = lines.findIndex((line) => !isBlank(line));
   return first < 0 ? [] : lines.slice(first, lines.findLastIndex((line) => !isBlank(line)) + 1);
 }

@@ -33,7 +33,7 @@ export function findingsIn(
 ): { findings: FailureError[]; otherFields: Field[] } {
   const findings: FailureError[] = [];
   const otherFields = fields.filter(([key, value]) => {
-    const errors = Array.isArray(value) ? value.map((item) => readFinding(item, pointName)) : [];
+    const errors = Array.isArray(value) && isMapping(value[0]) ? value.map((item) => readFinding(item, pointName)) : [];
     if (errors.length === 0 || !errors.every((error) => error !== null)) return true;
     // stylelint's key is the rule. The other producers' is only a plural.
     const code = /^(?:messages|failures)$/.test(key) ? '' : key;

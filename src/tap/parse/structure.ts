@@ -45,7 +45,8 @@ export class Structure {
     const document = nesting.enter(indent, line);
     if (!document || (document !== nesting.top && !nesting.closeWith(point, document, line))) return null;
     nesting.start();
-    const isStray = point.id !== document.count + 1 && document.depth === 0 && this.#rules.hasStrayNumber(point);
+    const isOutOfPlace = point.id !== null && point.id !== document.count + 1;
+    const isStray = isOutOfPlace && document.depth === 0 && this.#rules.hasStrayNumber(point);
     this.#fault(document.addPoint(isStray ? null : point.id, line), line, document.depth);
     if (!point.ok && this.#rules.sharesNumber(point)) document.expectedGap = -1;
     return document;
