@@ -1,5 +1,6 @@
 // Bundles each public module and each file of src/entries/ into dist/, as CommonJS: it starts faster than an ES module and can
 // load more code synchronously on first use.
+import { createHash } from 'node:crypto';
 import { copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { build } from 'esbuild';
@@ -38,9 +39,17 @@ const withoutSubcommands = {
   },
 };
 
+/** It tells builds of one version apart, so that code which another has compiled is not taken from the cache. */
+function digestOfSources() {
+  const files = readdirSync(source, { recursive: true }).filter((name) => name.endsWith('.ts'));
+  const hash = createHash('sha256');
+  for (const name of files.sort()) hash.update(readFileSync(join(source, name)));
+  return hash.digest('hex').slice(0, 16);
+}
+
 rmSync(dist, { recursive: true, force: true });
 mkdirSync(dist);
-writeFileSync(join(dist, 'package.json'), '{ "type": "commonjs" }\n');
+writeFileSync(join(dist, 'package.json'), `${JSON.stringify({ type: 'commonjs', build: digestOfSources() })}\n`);
 const libraryPackages = await buildAssertionLibrary(source, dist);
 for (const folder of [...BUNDLED.map((name) => join(root, 'node_modules', name)), ...libraryPackages]) {
   const name = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'))

@@ -168,8 +168,9 @@ const AS_WRITTEN = [
 
 function differencesOf(type, extension) {
   if (type !== 'module') return extension === 'mts' ? AS_WRITTEN : [];
-  // The first has the name of its file. Where `require` compiles an ES module, the second lacks the default of interop.
-  return extension === 'cts' ? ['import.meta', ...(Module.registerHooks ? [] : ['re-exports'])] : [];
+  // The first has the name of its file. Where `require` compiles an ES module, its namespace lacks the two keys that Node
+  // and tsc's interop would add: `default` and `__esModule`.
+  return extension === 'cts' ? ['import.meta', ...(Module.registerHooks ? [] : ['re-exports', 'declarations'])] : [];
 }
 
 for (const [type, isolation] of [

@@ -145,7 +145,9 @@ it("each source map that Node saves with its coverage has a file's URL, as c8 ex
   const saved = readdirSync(folder).map((name) => JSON.parse(readFileSync(join(folder, name), 'utf8')));
   const mapped = saved.flatMap((counts) => Object.keys(counts['source-map-cache'] ?? {}));
   const expected = Object.keys(files).map((name) => pathToFileURL(join(result.cwd, name)).href);
-  assert.deepEqual(mapped.sort(), expected.sort());
+  // tsr's own dependencies have maps too.
+  const isInstalled = (url) => /^file:.*\/node_modules\//.test(url);
+  assert.deepEqual(mapped.filter((url) => !isInstalled(url)).sort(), expected.sort());
   const scripts = saved.flatMap(({ result }) => result).filter(({ url }) => url.endsWith('typed.ts'));
   assert.equal(scripts.length, 2, 'one script for each evaluation');
 });

@@ -81,11 +81,12 @@ function compileSource(bytes: Buffer, settings: CompileSettings, { keepsImports 
 
 let versions: string | undefined;
 
-/** Of Node, of tsr and of oxc, which tsr's manifest names exactly. */
+/** Of Node, of tsr's build and of oxc, which tsr's manifest names exactly. */
 function compilerVersions(): string {
   if (versions === undefined) {
-    const { version, optionalDependencies } = readManifest(join(__dirname, '../package.json'));
-    versions = JSON.stringify([process.version, version, optionalDependencies]);
+    const { optionalDependencies } = readManifest(join(__dirname, '../package.json'));
+    const { build } = readManifest(join(__dirname, 'package.json'));
+    versions = JSON.stringify([process.version, build, optionalDependencies]);
   }
   return versions;
 }
