@@ -48,7 +48,7 @@ test('--randomize prints a seed that gives the same order again', () => {
 test('a rerun of some files still knows all test files, so that coverage takes none for a source', () => {
   const cwd = project({ 'checks/a.js': '', 'checks/b.js': '' });
   const all = loadProject(parseCommandLine(['checks/*.js', '--coverage-all'], [], {}), cwd);
-  const { files } = planRun(all, { isChosen: (file) => file === all.files[0] });
+  const { files } = planRun(all, { isChosen: ({ path }) => path === all.files[0].path });
   const names = (paths) => paths.map((path) => relativePath(cwd, path));
   assert.deepEqual(names(files.map(({ path }) => path)), ['checks/a.js']);
   assert.deepEqual(names(files[0].subproject.testFiles), ['checks/a.js', 'checks/b.js']);
