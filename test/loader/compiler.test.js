@@ -36,6 +36,51 @@ test('the metadata of decorators names classes, and takes in types from anywhere
   assertPassed(tsr(cwd), ['ES module', 'CommonJS']);
 });
 
+test('nullable types, computed field names, constants of a namespace and empty imports are as under tsc', () => {
+  const nullable = (name, expected) => `${HEAD}
+    import { Clock } from '../clock.js';
+    const types: unknown[] = [];
+    Reflect.metadata = (_, type) => () => void types.push(type);
+    const column = () => {};
+    class Row {
+      @column deleted: Date | null;
+      @column clock: undefined | Clock | null = null;
+      @column either: Date | Clock | null;
+      text = 'Date | null';
+    }
+    test('${name}', () => assert.deepEqual([types, new Row().text], [${expected}, 'Date | null']));`;
+  const cwd = project({
+    ...tsconfig({ module: 'commonjs', target: 'es2021', experimentalDecorators: true, emitDecoratorMetadata: true }),
+    'clock.ts': 'export class Clock {}',
+    'loose/a.test.ts': nullable('loose', '[Date, Clock, Object]'),
+    'strict/tsconfig.json': JSON.stringify({ extends: '../tsconfig.json', compilerOptions: { strict: true } }),
+    'strict/a.test.ts': nullable('strict', '[Object, Object, Object]'),
+    'fields/tsconfig.json': JSON.stringify({ compilerOptions: { target: 'es2021', experimentalDecorators: true } }),
+    'fields/a.test.ts': `${HEAD}
+      const names: string[] = [];
+      const column = (_: object, name: string) => void names.push(name);
+      const ID = 'id';
+      class Row {
+        @column [ID] = 1;
+      }
+      test('computed name', () => assert.deepEqual(names, ['id']));`,
+    'ambient.d.ts': 'declare const VERSION: string;',
+    'a.test.ts': `${HEAD}
+      namespace Api {
+        export const get = () => 'real';
+        export const load = () => get();
+      }
+      test('namespace', (t) => {
+        t.mock.method(Api, 'get', () => 'mock');
+        assert.equal(Api.load(), 'mock');
+      });`,
+    'b.test.ts': `${HEAD}
+      import {} from './ambient';
+      test('empty import', () => assert.equal(typeof VERSION, 'undefined'));`,
+  });
+  assertPassed(tsr(cwd), ['loose', 'strict', 'computed name', 'namespace', 'empty import']);
+});
+
 test('what needs the types of the whole program gets an error that says so', () => {
   const cwd = project({
     ...tsconfig({ module: 'nodenext' }),

@@ -6,7 +6,7 @@ import { type Facts, factsOf } from '../../syntax/facts.js';
 import { parseJavaScript } from '../../syntax/parse.js';
 import { syntaxError } from './errors.js';
 import { runEsbuild } from './esbuild.js';
-import { runOxc } from './oxc.js';
+import { needsMetadata, runOxc } from './oxc.js';
 
 export type CompilerOptions = TsConfigJson.CompilerOptions;
 
@@ -48,9 +48,6 @@ export function withFacts(output: CompilerOutput, file: string): JavaScript {
     },
   };
 }
-
-const needsMetadata = ({ source, options }: CompilerInput): boolean =>
-  options.experimentalDecorators === true && options.emitDecoratorMetadata === true && /^\s*@\w/m.test(source);
 
 /**
  * oxc runs inside the process and is ten times as fast as esbuild. esbuild takes the files that oxc cannot compile, and

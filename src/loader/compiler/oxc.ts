@@ -8,6 +8,7 @@ import { staticImports } from '../import-syntax.js';
 import { once } from '../state.js';
 import { hasUsing } from '../versions/features.js';
 import { withoutMocks } from '../without-mocks.js';
+import { withoutIgnoredSyntax } from './ignored-syntax.js';
 import type { CompilerInput, CompilerOptions, CompilerOutput } from './javascript.js';
 
 type Oxc = typeof import('oxc-transform');
@@ -85,6 +86,14 @@ const MAY_HAVE_DECORATORS = /@(?<!(?:\*[ \t]*|\/\/.*|['"`\w{])@)[\p{ID_Start}_$(
 const DECORATED_EXPRESSION = /(?:[=(,:?>[]|\breturn)\s*@[\w$(].*\sclass\b/;
 const TYPE_IMPORT = /^\s*(?:import|export)\s+type\s+[{*\w][^'";=]*?\bfrom\s*['"][^'"]*['"]/gm;
 
+/** Where fields are assigned, oxc gives the decorator of a field with a computed name `null` for that name. */
+const DECORATES_NULL = /\], [\w$.]+, null, void 0\);$/m;
+/** A namespace's own code reads its exported constant from a variable, and so would not see a mock of it. */
+const NAMESPACE_CONSTANT = /^\t+const ([\w$]+) = _[\w$]+\.\1 = /m;
+
+export const needsMetadata = ({ source, options }: CompilerInput): boolean =>
+  options.experimentalDecorators === true && options.emitDecoratorMetadata === true && /^\s*@\w/m.test(source);
+
 /** Whether `code` may have lost a module that `source` imports, apart from those of `import type`. */
 function losesModules(source: string, code: string): boolean {
   const written = staticImports(source.replace(TYPE_IMPORT, ''));
@@ -93,7 +102,9 @@ function losesModules(source: string, code: string): boolean {
 }
 
 /** The compiled file, or a sentence that says why oxc cannot give it. */
-export function runOxc({ source, file, options }: CompilerInput): CompilerOutput | { obstacle: string } {
+export function runOxc(input: CompilerInput): CompilerOutput | { obstacle: string } {
+  const { file, options } = input;
+  const source = withoutIgnoredSyntax(input);
   const library = oxc();
   if (!library) return { obstacle: 'The package oxc-transform, which needs Node 20.19 or 22.12, is not installed' };
   if (mergesNamespaces(source)) return { obstacle: 'It declares one namespace twice' };
@@ -108,6 +119,11 @@ export function runOxc({ source, file, options }: CompilerInput): CompilerOutput
   const helpers = Object.keys(helpersUsed);
   if (!map || errors.length > 0 || !helpers.every((name) => HELPERS.has(name)))
     return { obstacle: errors[0]?.message ?? `It needs the helpers ${helpers.join(', ')}` };
+  if (helpers.includes('decorate') && DECORATES_NULL.test(code))
+    return { obstacle: 'It decorates a field with a computed name' };
+  // The metadata of decorators matters more, and esbuild cannot write it.
+  if (NAMESPACE_CONSTANT.test(code) && !needsMetadata(input) && !helpers.includes('decorateMetadata'))
+    return { obstacle: 'It has a namespace that exports a constant' };
   // oxc leaves standard decorators in. A second run that takes them for the older kind shows if there are any.
   const hasDecorators = () =>
     DECORATED_EXPRESSION.test(code) ||
