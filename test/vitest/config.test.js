@@ -93,7 +93,7 @@ it('projects have their own options, and the global setups run once around them'
     'db.ts': setup('db'),
     'seed.js': setup('seed'),
     'north.test.js': testOf(`[process.env.SHOP, inject('db'), inject('seed')]`, `['corner', true, true]`),
-    'south.test.js': testOf(`[process.env.SHOP, inject('db'), inject('seed')]`, '[undefined, true, undefined]'),
+    'south.test.js': testOf(`[process.env.SHOP, inject('db'), inject('seed')]`, `['corner', true, undefined]`),
     'packages/api/package.json': '{ "name": "@shop/api" }',
     'packages/api/vitest.config.js': `export default { test: { include: ['spec/*.js'] } };`,
     'packages/api/spec/api.js': testOf(),

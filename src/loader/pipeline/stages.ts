@@ -32,8 +32,8 @@ export interface Step {
   /** Part of the key of the cache. It must differ whenever `run` could give another result for the same file. */
   key: string;
   appliesTo(file: string): boolean;
-  /** These take the place of the tsconfig's. */
-  compilerOptions?: CompilerOptions;
+  /** Gives options that take the place of the tsconfig's. `written` are those of the file's tsconfig, if it has one. */
+  compilerOptions?(written: CompilerOptions | undefined): CompilerOptions;
   /** The format of what `run` gives. Without it, `run` keeps the imports and exports, and the usual rules decide. */
   format?: ModuleFormat;
   /** `input` is JavaScript with its imports and exports as they were written. */

@@ -63,6 +63,7 @@ function definesOf(config: UserConfig) {
     const value: unknown = attempt(() => JSON.parse(code));
     const variable = /^(?:process|import\.meta)\.env\.(.+)$/.exec(path)?.[1];
     if (variable && value !== undefined) variables[variable] = value;
+    else if (variable) globals[`process.env.${variable}`] = code;
     else if (path === 'import.meta.env' && isMapping(value)) Object.assign(variables, value);
     else if (path.startsWith('import.meta.')) meta[path.slice('import.meta.'.length)] = value;
     // Vitest keeps these three as Node has them.
@@ -135,8 +136,10 @@ export function describeProject(
   version: number,
   source: VitestOptions['source'],
 ): ProjectDescription {
-  const { config, root, name } = project;
+  const { config, root, name, mode } = project;
   const defines = definesOf(config);
+  // Vitest 5 overrules this one.
+  if (version >= 5) delete defines.variables.NODE_ENV;
   const modules = { ...moduleOptionsOf(project, version), metaDefines: defines.meta };
   const resolver = new Resolver({ ...modules, aliases: [] });
   // A name may be a path from the root with no `./`, or a package. One that leads nowhere fails when it is loaded.
@@ -152,7 +155,6 @@ export function describeProject(
     );
   };
   const filesAt = (key: string) => [...new Set(textsAt(config, `test.${key}`).map(find))];
-  const mode = textAt(config, 'test.mode') ?? textAt(config, 'mode') ?? 'test';
   const envFolder = config.envDir === false ? undefined : resolve(root, textAt(config, 'envDir') ?? '');
   const variables = Object.entries({ ...defines.variables, ...variablesOf(config, mode, envFolder) });
   const patterns = (key: string, standard: string[]) =>
@@ -172,7 +174,8 @@ export function describeProject(
     },
     settings: {
       env: variables
-        .filter(([, value]) => value !== undefined)
+        // From version 4 on, Vitest assigns an undefined value too, which makes it the text "undefined".
+        .filter(([, value]) => value !== undefined || version >= 4)
         .map(([name, value]) => ({ name, value: String(value) })),
       conditions: conditionsAt(config, 'ssr.resolve.conditions'),
       nodeArg: ['execArgv', 'poolOptions.forks.execArgv', 'poolOptions.threads.execArgv'].flatMap((path) =>

@@ -1,8 +1,10 @@
 // What a project's configuration says about modules.
+import { resolve } from 'node:path';
 import { types } from 'node:util';
 import type { Pattern } from '../../channel/job.js';
 import type { Mapping } from '../../common/objects.js';
 import { defaultModuleOptions, type ModuleOptions } from '../modules/options.js';
+import { installedViteVersion } from './find.js';
 import type { UserProject } from './projects.js';
 import { aliasList, listAt, mappingAt, textAt, textsAt, type UserConfig, valueAt } from './user-config.js';
 
@@ -50,6 +52,7 @@ export function moduleOptionsOf({ config, root, compilerOptions }: UserProject, 
   const defaults = defaultModuleOptions(root);
   const hasDOM = (textAt(config, 'test.environment') ?? 'node') !== 'node';
   const inlined = ['test.server.deps.inline', 'test.deps.inline', 'ssr.noExternal', 'resolve.noExternal'];
+  const inlineLimit = valueAt(config, 'build.assetsInlineLimit');
   const styles = valueAt(config, 'test.css');
   const folders = textsAt(config, 'test.deps.moduleDirectories').map((name) => `/${name.replace(/^\/|\/$/g, '')}/`);
   return {
@@ -83,5 +86,9 @@ export function moduleOptionsOf({ config, root, compilerOptions }: UserProject, 
       ...defined(compilerOptions),
     },
     hoistsNestedMocks: version < 5,
+    importsFromRoot: version < 4,
+    publicFolder: config.publicDir === false ? undefined : resolve(root, textAt(config, 'publicDir') ?? 'public'),
+    inlineLimit: typeof inlineLimit === 'number' ? inlineLimit : defaults.inlineLimit,
+    viteVersion: installedViteVersion(root) ?? defaults.viteVersion,
   };
 }

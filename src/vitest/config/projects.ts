@@ -19,6 +19,7 @@ export interface UserProject extends Plugged {
   readonly name: string;
   /** Absolute. */
   readonly root: string;
+  readonly mode: string;
 }
 
 export interface UserProjects {
@@ -71,9 +72,10 @@ class Reader {
     throw new JobError(`${file} must export an object, or a function that returns one`);
   }
 
-  async project(given: UserConfig, folder: string, name: string): Promise<UserProject> {
+  /** Vitest overrules the mode of a configuration file, and not that of a project that is written in place. */
+  async project(given: UserConfig, folder: string, name: string, mode = ENVIRONMENT.mode): Promise<UserProject> {
     const plugged = await applyPlugins(given, ENVIRONMENT);
-    return { ...plugged, name, root: resolve(folder, textAt(given, 'test.root') ?? textAt(given, 'root') ?? '') };
+    return { ...plugged, name, mode, root: resolve(folder, textAt(given, 'test.root') ?? textAt(given, 'root') ?? '') };
   }
 
   /** `parent` is the configuration that lists the definitions, as it was written in `parentFile`. */
@@ -88,7 +90,9 @@ class Reader {
     for (const [index, definition] of inline.entries()) {
       const own = (await called(await definition)) as Mapping;
       const config = mergeConfig(await this.#extendedBy(own, parent, root, parentFile), own);
-      projects.push(await this.project(config, root, nameIn(own) ?? String(index)));
+      projects.push(
+        await this.project(config, root, nameIn(own) ?? String(index), textAt(own, 'test.mode') ?? textAt(own, 'mode')),
+      );
     }
     for (const path of pathsOf(
       definitions.filter((each) => typeof each === 'string'),

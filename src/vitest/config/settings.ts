@@ -74,10 +74,9 @@ export function vitestSettings(cwd: string, own: Settings, given: Settings): Set
     ...[...neverMeasured, ...description.files].map((path) => relativePath(cwd, path)),
   ];
   const named = projects?.map((each): [string, Settings] => [each.options.name, settingsOf(each, description, true)]);
-  // A project has the variables of the whole configuration only if it extends that.
   return layered(
     { ...settings, coverageExclude, env },
-    named ? { ...ofWhole, env: [], projects: new Map(named) } : ofWhole,
+    named ? { ...ofWhole, projects: new Map(named) } : ofWhole,
     own,
   );
 }

@@ -121,7 +121,9 @@ export function createImportMeta(file: string, query: string, host: MetaHost): R
     filename: file,
     dirname: dirname(file),
     env: host.env,
-    resolve: host.resolve,
+    // As in Node, a path needs no file.
+    resolve: (specifier: string) =>
+      isRelative(specifier) ? new URL(specifier, pathToFileURL(file)).href : host.resolve(specifier),
     glob: (patterns: string | string[], options: GlobOptions = {}) => glob(patterns, options, file, host),
   };
   // The variable is empty in a test file with a DOM, and unset outside test files.

@@ -95,11 +95,13 @@ export class ModuleMocks {
 
   #byFactory(specifier: string, importer: string, factory: MockFactory): Mock {
     const { runner } = this;
-    const record = new ModuleRecord(async (waiter) => {
+    const evaluate = async (waiter: ModuleRecord): Promise<void> => {
       let exports: unknown;
       try {
         exports = await runner.factory.run(waiter, factory, () => runner.importActual(specifier, { importer, waiter }));
       } catch (cause) {
+        // The next import calls the factory again.
+        mock.record = new ModuleRecord(evaluate);
         const hint =
           cause instanceof ReferenceError
             ? ' It runs before the rest of its file: make what it needs with vi.hoisted.'
@@ -113,8 +115,9 @@ export class ModuleMocks {
           `The factory for "${specifier}" is not returning an object. Its default export goes under the key "default".`,
         );
       waiter.exports = refusingMissing(exports as Exports, specifier);
-    });
-    return { kind: 'factory', record };
+    };
+    const mock = { kind: 'factory' as const, record: new ModuleRecord(evaluate) };
+    return mock;
   }
 
   #automatic(specifier: string, importer: string, asSpies = false): Mock {

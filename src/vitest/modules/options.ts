@@ -37,6 +37,14 @@ export interface ModuleOptions {
   metaDefines: Record<string, unknown>;
   /** From Vitest 5 on, a `vi.mock` below the top level is an error. Before, it was hoisted. */
   hoistsNestedMocks: boolean;
+  /** Whether an import may be a path from the root, such as `src/cart`. From Vitest 4 on, what an alias gives may instead. */
+  importsFromRoot: boolean;
+  /** `publicDir`, absolute: an asset in it is imported as `/name`. */
+  publicFolder: string | undefined;
+  /** `build.assetsInlineLimit`, in bytes. */
+  inlineLimit: number;
+  /** The major version of the Vite that the project's Vitest runs on. */
+  viteVersion: number;
 }
 
 export const defaultModuleOptions = (root: string): ModuleOptions => ({
@@ -57,6 +65,10 @@ export const defaultModuleOptions = (root: string): ModuleOptions => ({
   compilerOptions: { importsNotUsedAsValues: 'remove' },
   metaDefines: {},
   hoistsNestedMocks: false,
+  importsFromRoot: false,
+  publicFolder: undefined,
+  inlineLimit: 4096,
+  viteVersion: 8,
 });
 
 export const toRegExp = ({ source, flags }: Pattern): RegExp => new RegExp(source, flags);

@@ -5,7 +5,7 @@ import { attempt } from '../../common/errors.js';
 import { globMatcher } from '../../common/glob.js';
 import { memoized, obtain } from '../../common/memoized.js';
 import { isInPackage, isTypeScript, packageNameOf, pathOfUrl } from '../../common/paths.js';
-import { readFileSync } from '../../loader/files.js';
+import { isRelative, readFileSync } from '../../loader/files.js';
 import { declaredFormat, parsesAsCommonJS } from '../../loader/format.js';
 import { isAsset } from '../../loader/pipeline/assets.js';
 import { resolveImport } from '../../loader/pipeline/resolve.js';
@@ -76,11 +76,28 @@ export class Resolver {
     const request = isInPackage(importer) ? aliased(specifier, join(this.options.root, '_')) : specifier;
     const parent = this.options.dedupe.includes(packageNameOf(request)) ? join(this.options.root, '_') : importer;
     const parentURL = pathToFileURL(parent).href;
-    const resolve = () => resolveImport(request, parentURL);
+    const resolve = (): string => {
+      try {
+        return resolveImport(request, parentURL);
+      } catch (error) {
+        const found = this.#inOtherFolder(request, parent);
+        if (found === undefined) throw error;
+        return found;
+      }
+    };
     const id = state.keptResolution?.(this.#rules, request, parentURL, resolve) ?? resolve();
     const path = id.startsWith('file:') ? pathOfUrl(id) : undefined;
     const query = path === undefined ? '' : new URL(id).search;
     return { id, path, query, kind: path === undefined ? 'external' : this.#kindOf(path, query) };
+  }
+
+  /** The URL of what is not found from its importer, and that Vite finds in the public folder or from the root. */
+  #inOtherFolder(specifier: string, importer: string): string | undefined {
+    const { root, publicFolder, importsFromRoot } = this.options;
+    const request = aliased(specifier, importer);
+    const isFromRoot = request === specifier ? importsFromRoot && !isRelative(request) : !importsFromRoot;
+    const folder = request.startsWith('/') ? publicFolder : isFromRoot ? root : undefined;
+    return folder && attempt(() => resolveImport(`./${request}`, pathToFileURL(join(folder, '_')).href));
   }
 
   #kindOf(path: string, query: string): Target['kind'] {

@@ -1,7 +1,7 @@
 // Evaluates the modules of one test file. The project's own are compiled by the pipeline into functions that this calls,
 // so that every import can be mocked and awaited. Packages are left to Node, or to the registry of a warm process.
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { dirname, join } from 'node:path';
+import { dirname, join, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { obtain } from '../../common/memoized.js';
 import { withoutByteOrderMark } from '../../common/text.js';
@@ -12,6 +12,7 @@ import { assetCode, isStyleSheet } from '../../loader/pipeline/assets.js';
 import { load } from '../../loader/pipeline/load.js';
 import { aliased, type Step, withStages } from '../../loader/pipeline/stages.js';
 import { evaluate } from '../../loader/require-pipeline.js';
+import { inlinedImage } from './assets.js';
 import { createImportMeta, metaEnvironment } from './import-meta.js';
 import { exportCommonJS, nodeRequire, unwrapDefault } from './interop.js';
 import type { ModuleOptions } from './options.js';
@@ -124,7 +125,14 @@ export class ModuleRunner {
   }
 
   #asset(path: string, query: string): unknown {
-    const code = withStages(this.resolver.stages, () => assetCode(path, query, 'commonjs'));
+    const { inlineLimit, publicFolder } = this.options;
+    const image = inlinedImage(path, query, inlineLimit);
+    if (image !== undefined) return image;
+    const { stages } = this.resolver;
+    // What is in the public folder is served from the root.
+    const isPublic = publicFolder !== undefined && path.startsWith(publicFolder + sep);
+    const assets = { className: this.options.className, root: isPublic ? publicFolder : this.options.root };
+    const code = withStages({ ...stages, assets }, () => assetCode(path, query, 'commonjs'));
     const value = evaluate(join(dirname(path), 'asset.cjs'), code);
     const isProcessed = isStyleSheet(path) && !/[?&](?:raw|url)\b/.test(query) && this.resolver.processesStyles(path);
     return isProcessed ? applyStyles(path, query, value) : value;

@@ -3,6 +3,7 @@
 //   module.exports = (require, module, exports, __filename, __dirname) => async function (__linker) { … }
 import type { AnyNode, CallExpression, NewExpression, Program } from 'acorn';
 import { syntaxError } from '../../loader/compiler/errors.js';
+import type { CompilerOptions } from '../../loader/compiler/javascript.js';
 import type { Step } from '../../loader/pipeline/stages.js';
 import {
   applyEdits,
@@ -24,7 +25,7 @@ const COMMONJS_VARIABLES = 'require, module, exports, __filename, __dirname';
 /** An import of these comes before hoisted code, which needs `vi`. */
 const API_MODULES = ['vitest'];
 
-type TransformOptions = Pick<ModuleOptions, 'hoistsNestedMocks' | 'compilerOptions'>;
+type TransformOptions = Pick<ModuleOptions, 'hoistsNestedMocks' | 'compilerOptions' | 'viteVersion'>;
 
 interface Expressions {
   readonly edits: Edit[];
@@ -143,10 +144,24 @@ function transform(input: Mapped, file: string, hoistsNestedMocks: boolean): Map
   ]);
 }
 
-export const createStep = ({ hoistsNestedMocks, compilerOptions }: TransformOptions): Step => ({
-  key: `vitest ${JSON.stringify([hoistsNestedMocks, compilerOptions])}`,
+/** Where Vite's defaults are not TypeScript's. Vite 8 compiles with oxc, and earlier versions with esbuild. */
+function defaultsOfVite(
+  tsconfig: CompilerOptions | undefined,
+  given: CompilerOptions,
+  version: number,
+): CompilerOptions {
+  const { target, useDefineForClassFields, jsx, jsxFactory } = { ...tsconfig, ...given };
+  const assignsFields = (target ?? useDefineForClassFields) === undefined && (version < 8 || tsconfig !== undefined);
+  return {
+    ...(assignsFields && { useDefineForClassFields: false }),
+    ...(version >= 8 && (jsx ?? jsxFactory) === undefined && { jsx: 'react-jsx' }),
+  };
+}
+
+export const createStep = ({ hoistsNestedMocks, compilerOptions, viteVersion }: TransformOptions): Step => ({
+  key: `vitest ${JSON.stringify([hoistsNestedMocks, compilerOptions, viteVersion])}`,
   appliesTo: () => true,
-  compilerOptions,
+  compilerOptions: (tsconfig) => ({ ...defaultsOfVite(tsconfig, compilerOptions, viteVersion), ...compilerOptions }),
   format: 'commonjs',
   run: (input, file) => transform(input, file, hoistsNestedMocks),
 });
