@@ -50,6 +50,8 @@ it('Vitest 5 on Vite 8 has automatic JSX, and its own rules for assets, aliases 
     'strict/a.test.tsx': compiled([], 'automatic'),
     'classic/tsconfig.json': '{ "compilerOptions": { "jsx": "react", "target": "esnext" } }',
     'classic/a.test.tsx': compiled(['total'], 'classic'),
+    'partly/tsconfig.json': '{ "compilerOptions": { "jsx": "react", "target": "es2020" }, "include": ["src"] }',
+    'partly/outside.test.tsx': compiled([], 'automatic'),
     'public/logo.svg': '<svg fill="#fff">\n  <g/>\n</svg>\n',
     'public/photo.png': '',
     'src/label.svg': '<text/>',
@@ -79,5 +81,5 @@ it('Vitest 5 on Vite 8 has automatic JSX, and its own rules for assets, aliases 
         expect((await import('../src/price')).price).toBe(5);
       });`,
   };
-  assertAllPass(files, 9);
+  assertAllPass(files, 10);
 });

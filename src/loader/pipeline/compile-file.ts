@@ -65,7 +65,7 @@ function settingsOf(file: string, format: ModuleFormat | undefined, step: Step |
     lends: declared === undefined ? 'all' : rules.lendsToModules ? 'require for import =' : 'none',
     // A source map that holds the source is three times the size, and only coverage tools read that part.
     embedsSource: isMeasuringCoverage,
-    options: { ...optionsOf(file, rules), ...step?.compilerOptions?.(project?.options) },
+    options: { ...optionsOf(file, rules), ...step?.compilerOptions?.(file, project) },
   };
 }
 

@@ -4,6 +4,7 @@ import type { CompilerOptions } from '../compiler/javascript.js';
 import { isInPackage } from '../files.js';
 import type { ModuleFormat } from '../format.js';
 import { once, state } from '../state.js';
+import type { Tsconfig } from './tsconfig.js';
 
 export interface Alias {
   /** A string matches the whole specifier, or its start up to a slash. */
@@ -32,8 +33,8 @@ export interface Step {
   /** Part of the key of the cache. It must differ whenever `run` could give another result for the same file. */
   key: string;
   appliesTo(file: string): boolean;
-  /** Gives options that take the place of the tsconfig's. `written` are those of the file's tsconfig, if it has one. */
-  compilerOptions?(written: CompilerOptions | undefined): CompilerOptions;
+  /** Gives options that take the place of the tsconfig's. */
+  compilerOptions?(file: string, tsconfig: Tsconfig | undefined): CompilerOptions;
   /** The format of what `run` gives. Without it, `run` keeps the imports and exports, and the usual rules decide. */
   format?: ModuleFormat;
   /** `input` is JavaScript with its imports and exports as they were written. */

@@ -3,7 +3,6 @@
 //   module.exports = (require, module, exports, __filename, __dirname) => async function (__linker) { … }
 import type { AnyNode, CallExpression, NewExpression, Program } from 'acorn';
 import { syntaxError } from '../../loader/compiler/errors.js';
-import type { CompilerOptions } from '../../loader/compiler/javascript.js';
 import type { Step } from '../../loader/pipeline/stages.js';
 import {
   applyEdits,
@@ -16,6 +15,7 @@ import {
 } from '../../syntax/edits.js';
 import { factsOf, keyText } from '../../syntax/facts.js';
 import { parseJavaScript } from '../../syntax/parse.js';
+import { compilerOptionsFor } from './compiler-options.js';
 import { hoistTopLevel, importAsPath, isHoistedCall, mayHoist } from './hoisting.js';
 import { URL_ARGUMENTS } from './import-meta.js';
 import { LINKER, linksOf } from './linking.js';
@@ -144,24 +144,10 @@ function transform(input: Mapped, file: string, hoistsNestedMocks: boolean): Map
   ]);
 }
 
-/** Where Vite's defaults are not TypeScript's. Vite 8 compiles with oxc, and earlier versions with esbuild. */
-function defaultsOfVite(
-  tsconfig: CompilerOptions | undefined,
-  given: CompilerOptions,
-  version: number,
-): CompilerOptions {
-  const { target, useDefineForClassFields, jsx, jsxFactory } = { ...tsconfig, ...given };
-  const assignsFields = (target ?? useDefineForClassFields) === undefined && (version < 8 || tsconfig !== undefined);
-  return {
-    ...(assignsFields && { useDefineForClassFields: false }),
-    ...(version >= 8 && (jsx ?? jsxFactory) === undefined && { jsx: 'react-jsx' }),
-  };
-}
-
 export const createStep = ({ hoistsNestedMocks, compilerOptions, viteVersion }: TransformOptions): Step => ({
   key: `vitest ${JSON.stringify([hoistsNestedMocks, compilerOptions, viteVersion])}`,
   appliesTo: () => true,
-  compilerOptions: (tsconfig) => ({ ...defaultsOfVite(tsconfig, compilerOptions, viteVersion), ...compilerOptions }),
+  compilerOptions: (file, tsconfig) => compilerOptionsFor(file, tsconfig, { compilerOptions, viteVersion }),
   format: 'commonjs',
   run: (input, file) => transform(input, file, hoistsNestedMocks),
 });
