@@ -249,9 +249,14 @@ step('follows files that come and go', async () => {
   await view.fold('shop');
 });
 
-step('runs a Vitest suite', async () => {
+step('runs and debugs a Vitest suite', async () => {
   await view.press('vite', 'Run Test');
   await shows('vite > double.spec.ts', ['doubles 1: Passed', 'doubles 2: Failed']);
+  await view.idle();
+  await driver('setBreakpoint', 'vite/double.spec.ts', 7);
+  await view.press('vite > double.spec.ts > doubles 2', 'Debug Test');
+  await eventually(async () => assert.equal(await driver('paused', 'expected'), 'double.spec.ts:7 5'));
+  await command('workbench.action.debug.stop');
   await view.idle();
 });
 

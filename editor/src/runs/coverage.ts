@@ -59,7 +59,7 @@ export function detailsOf(file: vscode.FileCoverage): vscode.FileCoverageDetail[
   const choices = Object.entries(branchMap).map(([key, { type, loc, locations }]) => {
     const branches = locations.map((span, index) => {
       const hits = b[key]?.[index] ?? 0;
-      // The place of an `if` branch includes the condition, which did run. Without one, VS Code marks the keyword.
+      // The place of an `if` branch includes the condition, which did run. Without one, VS Code marks the statement's end.
       if (type === 'if') return new vscode.BranchCoverage(hits, undefined, index === 0 ? 'if' : 'else');
       return new vscode.BranchCoverage(hits, rangeOf(span));
     });
