@@ -24,6 +24,8 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
+      # It installs code-server, for the tests of the extension.
+      - uses: mamba-org/setup-micromamba@v2
       - run: .ci/run
 
   # The tests that need no Linux: each module format, TypeScript, mocks, coverage and reuse, and those for Windows.
