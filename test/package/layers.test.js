@@ -4,8 +4,8 @@ import { dirname, join, sep } from 'node:path';
 import { it } from 'node:test';
 import { readText, root } from '../support/binaries.js';
 
-/** The folders of the table in docs/architecture.md, from the top down. */
-const layers = Array.from(readText(root, 'docs/architecture.md').matchAll(/^\| `([\w-]+)\/` /gm), ([, name]) => name);
+/** The folders of the table in docs/reference/architecture.md, from the top down. */
+const layers = Array.from(readText(root, 'docs/reference/architecture.md').matchAll(/^\| `([\w-]+)\/` /gm), ([, name]) => name);
 const PUBLIC_MODULES = ['index.ts', 'parser.ts', 'reporters.ts'];
 
 it('src holds the folders of the architecture, and the public modules', () => {
@@ -33,7 +33,7 @@ it('each folder of src imports only those above it in the architecture', () => {
 });
 
 it('the files that the architecture and the guide for contributors name exist', () => {
-  const text = readText(root, 'docs/architecture.md') + readText(root, 'CONTRIBUTING.md');
+  const text = readText(root, 'docs/reference/architecture.md') + readText(root, 'CONTRIBUTING.md');
   const known = ['src', 'test', 'scripts'].flatMap((folder) =>
     readdirSync(join(root, folder), { recursive: true }).map((file) => `/${folder}/${file.replaceAll(sep, '/')}`),
   );

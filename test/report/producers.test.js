@@ -1,4 +1,4 @@
-// The pipes of docs/transforms.md, with the real producers.
+// The pipes of docs/reference/transforms.md, with the real producers.
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';

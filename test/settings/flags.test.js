@@ -107,7 +107,7 @@ test('a mistake exits 2 with one line before anything runs', () => {
 
 test('every flag of the help is in the docs', () => {
   const { stdout, status } = tsr(root, '--help');
-  const docs = readFileSync(join(root, 'docs/command-line.md'), 'utf8');
+  const docs = readFileSync(join(root, 'docs/reference/command-line.md'), 'utf8');
   const flags = stdout.match(/(?<=^ {2}(?:-\w, )?)--[a-z-]+/gm);
   assert.equal(status, 0);
   assert.ok(flags.length > 40, stdout);

@@ -1,4 +1,4 @@
-// Coverage as it is stored in the diagnostics of the coverage point. docs/coverage.md describes the format to others.
+// Coverage as it is stored in the diagnostics of the coverage point. docs/reference/coverage.md describes the format to others.
 
 import { JobError } from '../../common/job-error.js';
 import { isMapping, type Mapping } from '../../common/objects.js';
