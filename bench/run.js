@@ -1,5 +1,6 @@
-// `npm run bench -- [--quick] [--list] [WORD…]` prints the tables of docs/reference/performance.md, or the parts whose name has
-// one of the words. `--list` prints the names. `--quick` repeats less, and runs only the first two suites on Node 20.
+// `npm run bench -- [--quick] [--list] [WORD…]` prints the tables of docs/reference/performance.md, or the parts whose
+// name has one of the words. `--list` prints the names. `--quick` repeats less, and runs only the first two suites on
+// Node 20.
 import { mkdirSync, readFileSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { join } from 'node:path';

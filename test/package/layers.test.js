@@ -5,7 +5,10 @@ import { it } from 'node:test';
 import { readText, root } from '../support/binaries.js';
 
 /** The folders of the table in docs/reference/architecture.md, from the top down. */
-const layers = Array.from(readText(root, 'docs/reference/architecture.md').matchAll(/^\| `([\w-]+)\/` /gm), ([, name]) => name);
+const layers = Array.from(
+  readText(root, 'docs/reference/architecture.md').matchAll(/^\| `([\w-]+)\/` /gm),
+  ([, name]) => name,
+);
 const PUBLIC_MODULES = ['index.ts', 'parser.ts', 'reporters.ts'];
 
 it('src holds the folders of the architecture, and the public modules', () => {
